@@ -15,7 +15,7 @@ from symbolic_enrich.language import limits, tree
 from symbolic_enrich.language.lexer import DERIVED, Token, fault, tokenise
 from symbolic_enrich.language.printing import write
 from symbolic_enrich.language.tree import Node, check_depth, product_of
-from symbolic_enrich.language.typography import plain
+from symbolic_enrich.language.typography import check_exponents, plain
 
 # How tightly each kind of token binds. A word after an operand is a factor beside it.
 _IFF, _IMPLIES, _OR, _AND, _NOT, _RELATION, _SUM, _PRODUCT = range(8)
@@ -32,6 +32,7 @@ def parse(text: str, functions: Collection[str] = (), variables: Collection[str]
     """
     if len(text) > limits.FORMULA_CHARACTERS:
         raise InputError(f"a formula is longer than {limits.FORMULA_CHARACTERS} characters", "Name parts of it.")
+    check_exponents(text)
     text = plain(text)
     parser = _Parser(text, tokenise(text, functions, variables))
     try:

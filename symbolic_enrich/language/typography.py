@@ -5,6 +5,9 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from symbolic_enrich.errors import InputError
+from symbolic_enrich.language.literal import is_literal
+
 _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho sigma sigma tau upsilon "
     "phi chi psi omega"
@@ -49,6 +52,12 @@ _EXPONENT = re.compile(
     rf"{SUPERSCRIPT.pattern}(?:(?:(?<=[⁺⁻])[^\S\n]+|[^\S\n]+(?!{_UP}))?{SUPERSCRIPT.pattern}"
     rf"|(?<={_UP})[.·]{_UP}|[⁄∕/](?:{SUPERSCRIPT.pattern}|(?:(?=\w){_SUBSCRIPT.pattern[:-1]})+))*"
 )
+# The group `second` is an exponent that follows another. A typed one may be a name with a power of its own, as in e^x².
+_POWERS = re.compile(
+    rf"(?:(?:[\^ˆ]|\*\*)[-+−\s]{{0,9}}[0-9.]{{1,30}}(?=\s{{0,9}}{SUPERSCRIPT.pattern[:-1]})"
+    rf"|{SUPERSCRIPT.pattern}[⁄∕/]?{_SUBSCRIPT.pattern}(?={_UP})|{_EXPONENT.pattern}(?:{_SUBSCRIPT.pattern})?)"
+    rf"(?P<second>\s*(?:{SUPERSCRIPT.pattern}|[\^ˆ]|\*\*))?"
+)
 _STACKED = re.compile(f"({SUPERSCRIPT.pattern})({_SUBSCRIPT.pattern})?")
 _FRACTION = re.compile("[¼-¾⅐-⅞]")
 # A whole number and a fraction. Digits that end a name or a decimal, or an exponent before a space, are no such number.
@@ -71,6 +80,19 @@ def plain(text: str) -> str:
     text = _SUBSCRIPT.sub(_subscript, _EXPONENT.sub(_exponent, _STACKED.sub(_unstacked, text)))
     text = unicodedata.normalize("NFKC", text.translate(_SIGNS)).translate(_SIGNS)
     return _GREEK_LETTER.sub(_spell, text)
+
+
+def check_exponents(text: str) -> None:
+    """Refuse a superscript beside another exponent, as in `x² ³` and `x²^3`: `plain` would make a tower of them."""
+    for match in () if text.isascii() or is_literal() else _POWERS.finditer(text):
+        if match["second"]:
+            raise second_exponent(text, match.start("second"))
+
+
+def second_exponent(text: str, position: int) -> InputError:
+    excerpt = " ".join(text[max(0, position - 12) : position + 8].split())
+    remedy = "Write the one that you mean, in the manner of x^23, (x^2)^3 or x^(2^3)."
+    return InputError(f"an exponent follows another in '{excerpt}', which is ambiguous", remedy)
 
 
 def subscripted(index: str) -> str:

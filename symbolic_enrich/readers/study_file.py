@@ -10,6 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from symbolic_enrich.errors import InputError, suggest
+from symbolic_enrich.language.literal import literally
 from symbolic_enrich.model.study import FORMAT, VERDICTS, Claim, Figure, Model, Omission, Study, Unconfirmed
 from symbolic_enrich.readers.assemble import with_notes
 from symbolic_enrich.readers.bounds import check_toml
@@ -18,7 +19,6 @@ from symbolic_enrich.readers.model_table import name_of, read_formulas, read_mod
 from symbolic_enrich.readers.statements import check_where, read_statement
 from symbolic_enrich.readers.table import Table
 from symbolic_enrich.readers.text.doubts import powers_of_ten
-from symbolic_enrich.readers.text.literal import literally
 from symbolic_enrich.readers.toml_lines import TomlLines
 from symbolic_enrich.readers.values import read_value
 

@@ -14,7 +14,7 @@ from symbolic_enrich.language.definitions import Definition
 from symbolic_enrich.language.lexer import NAME, NUMBER
 from symbolic_enrich.language.parser import parse
 from symbolic_enrich.language.tree import Node
-from symbolic_enrich.language.typography import plain
+from symbolic_enrich.language.typography import check_exponents, plain
 from symbolic_enrich.model.study import Model
 from symbolic_enrich.readers.assemble import Draft, check_state_count
 from symbolic_enrich.readers.bounds import check_count, check_length, check_text
@@ -96,6 +96,8 @@ def _lines(text: str, notes: list[str]) -> Iterator[tuple[int, str]]:
         parts.append(line.removesuffix("\\"))
         if not line.endswith("\\"):
             check_length("".join(parts), start)
+            with located(line=start):
+                check_exponents("".join(parts).partition("#")[0])
             whole, parts = " ".join(plain("".join(parts)).split()), []
             if re.fullmatch(r"d(?:o(?:ne?)?)?|done\b[^=('/]*", whole, re.IGNORECASE):
                 return

@@ -23,6 +23,7 @@ LABELS = [
     ("x' = q (x^0 - x)\nx^0 = 2", "q*(x0 - x)"),
     ("ẋ = q(x⁰ − x)", "q*(x0 - x)"),
     (r"\dot x = q(x⁰ − x) + x²", "q*(x0 - x) + x^2"),
+    (r"\dot x = {S^0}^2 - (x^2)^3 - x^{2^3}", "S0^2 - x^6 - x^8"),
     (r"\dot x_1 = x^0_1 - x_1", "x1_0 - x1"),
     (r"\dot x = x^\circ - x + x^{**}", "x_o - x + x_star2"),
     (r"\dot x = \mu^{max} x + a^{\min} + x^{\text{in}} + x^{\rm eq}", "mu_max*x + a_min + x_in + x_eq"),
@@ -135,6 +136,15 @@ REFUSED = {
     "in an angle": ["x' = sin(pi x)\npi = 3.14"],
     "exponent": ["x' = e^-k x", "x' = be^(-x)", "ẋ = 1.5×10−3 x"],
     "root": ["x' = x^1/2"],
+    "exponent follows another": [
+        "ẋ = -x² ³",
+        "x' = -x^2³",
+        "dx/dt = -x²^3",
+        r"\dot x = -x² ³",
+        r"\dot x = -{x^2}^3",
+        r"\dot x = -(1 + x)^2{}^{3}",
+        r"\dot x = -x^{2}_m^{3} - x",
+    ],
     "imaginary": [r"\dot z = (a + i\omega) z"],
     "Laplacian": [
         "ṅ = kΔn",

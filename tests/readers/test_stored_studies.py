@@ -20,6 +20,8 @@ def study(equation, statement):
         (r"\dot x = \bar{a_1} - x", "a1_bar > 0", ("a1_bar",)),
         (r"\dot{\mathbf{x}} = -a \mathbf{x}", "a > 0", ("a",)),
         (r"\dot x = R^0 - x", "R > 0", ("R",)),
+        ("x' = a - x² ³", "a > 0", ("a",)),
+        ("x' = a - x", "a²^3 > 0", ("a",)),
     ],
 )
 def test_it_opens_with_its_own_names_and_a_warning(equation, statement, parameters):

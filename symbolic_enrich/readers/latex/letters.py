@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from symbolic_enrich.errors import InputError, suggest
 from symbolic_enrich.language import limits, vocabulary
 from symbolic_enrich.language.lexer import DERIVED, NAME
+from symbolic_enrich.language.literal import is_literal
 from symbolic_enrich.language.typography import GREEK_NAMES, plain, subscripted
 from symbolic_enrich.readers.bounds import check_length
 from symbolic_enrich.readers.latex.spelling import Spelling
 from symbolic_enrich.readers.latex.traps import with_words_raised
-from symbolic_enrich.readers.text.literal import is_literal
 from symbolic_enrich.readers.text.sentences import split_outside_brackets
 
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|\S")

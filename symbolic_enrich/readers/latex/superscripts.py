@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from symbolic_enrich.errors import InputError
 from symbolic_enrich.language import vocabulary
 from symbolic_enrich.language.lexer import NAME, NUMBER
+from symbolic_enrich.language.typography import second_exponent
 from symbolic_enrich.readers.text.usage import Usage
 
 _WORD = re.compile(
@@ -26,7 +27,18 @@ _VALUE = re.compile(rf"{NAME}\s*=\s*{NUMBER}")
 def with_labels(usage: Usage, notes: list[str]) -> Usage:
     """The text in which each label has joined its name."""
     labels = _Labels(usage, notes)
-    return usage.rewritten(lambda text: _RAISED.sub(labels.spelt, text))
+    return usage.rewritten(lambda text: _single(_RAISED.sub(labels.spelt, text)))
+
+
+def _single(text: str) -> str:
+    """Refuse what is left of `{x^2}^3` and `x^2^3` in LaTeX, where a tower has one exponent inside the other."""
+    are_raised = []
+    for match in re.finditer(r"(\^?)\(|\)(?=(\s*\^\()?)", text):
+        if match[0] != ")":
+            are_raised.append(bool(match[1]))
+        elif are_raised and are_raised.pop() and match[2]:
+            raise second_exponent(text, match.end())
+    return text
 
 
 def _script(match: re.Match[str]) -> str:

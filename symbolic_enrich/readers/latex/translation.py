@@ -8,11 +8,11 @@ from dataclasses import replace
 
 from symbolic_enrich.errors import InputError, located
 from symbolic_enrich.language.lexer import NAME
+from symbolic_enrich.language.literal import is_literal
 from symbolic_enrich.readers.latex.letters import POWER_OF_E, Letters
 from symbolic_enrich.readers.latex.rows import Aside, asides, pieces, rows_of
 from symbolic_enrich.readers.latex.running_text import definitions
 from symbolic_enrich.readers.latex.traps import Traps
-from symbolic_enrich.readers.text.literal import is_literal
 from symbolic_enrich.readers.text.sentences import DECLARATION, Lines
 
 _REDEFINED = re.compile(r"\\(?:renewcommand\*?|def)\s{0,9}\{?(\\[a-zA-Z]+)")

@@ -11,6 +11,7 @@ from symbolic_enrich.errors import InputError, located
 from symbolic_enrich.language import tree, vocabulary
 from symbolic_enrich.language.definitions import Definition
 from symbolic_enrich.language.lexer import NAME
+from symbolic_enrich.language.literal import is_literal
 from symbolic_enrich.language.parser import parse
 from symbolic_enrich.language.tree import Node
 from symbolic_enrich.language.typography import SUPERSCRIPT
@@ -20,7 +21,6 @@ from symbolic_enrich.readers.text import differentials, steps
 from symbolic_enrich.readers.text.constants import with_exponentials, with_pi
 from symbolic_enrich.readers.text.forms import Forms
 from symbolic_enrich.readers.text.left_sides import Equation, equations_among
-from symbolic_enrich.readers.text.literal import is_literal
 from symbolic_enrich.readers.text.notation import check_notation
 from symbolic_enrich.readers.text.sentences import DECLARATION, Lines, Sentence, sentences, split_outside_brackets
 from symbolic_enrich.readers.text.usage import Usage

@@ -10,9 +10,9 @@ from itertools import pairwise
 
 from symbolic_enrich.errors import InputError, located
 from symbolic_enrich.language import vocabulary
-from symbolic_enrich.language.typography import plain
+from symbolic_enrich.language.literal import is_literal
+from symbolic_enrich.language.typography import check_exponents, plain
 from symbolic_enrich.readers.bounds import check_length
-from symbolic_enrich.readers.text.literal import is_literal
 
 Lines = Sequence[tuple[int | None, str]]
 DECLARATION = re.compile(r"(real|assume|region|symbols)\s*:(?!=)(.*)", re.IGNORECASE)
@@ -121,6 +121,7 @@ def _clean(line: str) -> str:
     elif re.fullmatch(r"[\s.,…⋮⋯]*(?:\.\.\.|[…⋮⋯])[\s,]*", text[:80]) and len(text) < 80:
         raise InputError("the dots stand for an indexed family of equations", "Write every equation in full.")
     if not text.isascii():
+        check_exponents(text)
         for sign, (problem, remedy) in _REFUSED_SIGNS.items():
             if re.search(sign, unicodedata.normalize("NFD", text)) and not is_literal():
                 raise InputError(problem, remedy)
