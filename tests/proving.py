@@ -8,8 +8,8 @@ from symbolic_enrich.errors import Invalid
 from symbolic_enrich.kernel import encoding, verdicts
 from symbolic_enrich.kernel.context import Context
 from symbolic_enrich.kernel.formulas import TRUE
+from symbolic_enrich.kernel.models import read_model
 from symbolic_enrich.kernel.proofs import Checker, goal
-from symbolic_enrich.kernel.reading import read_model
 from symbolic_enrich.kernel.terms import Term
 from symbolic_enrich.search import deciding
 from symbolic_enrich.search.drafts import Stuck, _coerced

@@ -18,6 +18,7 @@ from symbolic_enrich.kernel import elementary, formulas
 from symbolic_enrich.kernel.context import Context
 from symbolic_enrich.kernel.formulas import FALSE, OPERATORS, TRUE, Formula, Sign, all_of, resolved
 from symbolic_enrich.kernel.matrices import Matrix
+from symbolic_enrich.kernel.places import coordinates
 from symbolic_enrich.kernel.polynomials import Ratio
 from symbolic_enrich.kernel.reading import spelt
 from symbolic_enrich.kernel.reproduction import Radius, radius
@@ -181,7 +182,7 @@ def _indices(found: Reproduction, analysis: Analysis) -> Iterator[Step]:
 
 def _onset(frame: Frame, found: Reproduction, excess: Ratio, gains: Matrix, context: Context) -> Pieces:
     """The parameter is one of transmission, if possible: it enters F, and not the equilibrium."""
-    moving = frame.read(frame.model.points[found.point].formulas)
+    moving = coordinates(frame.model, found.point, {})
     names = [name for name in excess.generators if is_linear(excess, name) and name_of(name) in frame.model.parameters]
     in_gains = formulas.free_in([entry for row in gains for entry in row])
     names.sort(key=lambda name: (name in formulas.free_in(moving), name not in in_gains))

@@ -11,6 +11,7 @@ from symbolic_enrich.analysis.frame import frame_of
 from symbolic_enrich.analysis.results import Equilibrium
 from symbolic_enrich.errors import CannotCompute, Invalid
 from symbolic_enrich.kernel.formulas import all_of
+from symbolic_enrich.kernel.places import coordinates
 from symbolic_enrich.kernel.terms import same
 from symbolic_enrich.model.study import Model
 
@@ -24,9 +25,9 @@ def _own_names(model: Model, item: Equilibrium) -> Iterator[str]:
     """The model's points that are this equilibrium and no other: its face if it is alone there, or its formulas."""
     yield from (name for name, point in model.points.items() if item.is_alone and point.face == item.face)
     frame = frame_of(model)
-    for name, point in model.points.items() if item.is_explicit else ():
+    for name in model.points if item.is_explicit else ():
         with suppress(CannotCompute, Invalid):
-            theirs, ours = frame.read(point.formulas or ()), frame.read(item.coordinates)
+            theirs, ours = coordinates(model, name, {}), frame.read(item.coordinates)
             if theirs and all(a.value.is_zero == b.value.is_zero for a, b in zip(theirs, ours, strict=True)):
                 either = all_of(x.defined for x in theirs) | all_of(x.defined for x in ours)
                 yield from [name] * conditions.known(frame.context.assuming(either), same(theirs, ours))

@@ -15,12 +15,9 @@ from symbolic_enrich.kernel.formulas import (
     FALSE,
     MAYBE,
     TRUE,
-    And,
     Formula,
-    Or,
     Property,
     Quantifier,
-    Sign,
     all_of,
     any_of,
     provided,
@@ -80,17 +77,10 @@ def of_systems(formula: Formula, model: System, assumed: Formula) -> Formula:
     counts = (variable(name) > 0 for name, positive in zip(model.dummies, signs, strict=True) if positive)
     is_known_inside = given.assuming(*counts).knows(is_known)
     constants = all_of(term.sure for term in terms if term.variables.isdisjoint(model.dummies))
-    # To leave out an evident condition changes no meaning. It is done where stored certificates expect it.
-    is_brief = given.assuming(*(variable(name).differs(0) for name in model.dummies)).knows(is_known)
 
-    def narrowed(part: Formula, around: Context) -> Formula:
-        """`around` has the signs without which the part does not matter."""
+    def narrowed(part: Formula) -> Formula:
         if isinstance(part, Quantifier):
-            return part.over(narrowed(part.body, around))
-        if isinstance(part, And | Or):
-            is_and = isinstance(part, And)
-            around = around.assuming(*(own if is_and else ~own for own in part.parts if isinstance(own, Sign)))
-            return (all_of if is_and else any_of)([narrowed(own, around) for own in part.parts])
+            return part.over(part.body.map(narrowed))
         if not isinstance(part, Property):
             return part
         own, name, needs = part.system, part.name, list[Formula]()
@@ -101,6 +91,6 @@ def of_systems(formula: Formula, model: System, assumed: Formula) -> Formula:
         if name in _OF_ORBITS - _OF_THE_INSIDE:  # What `limsup` says of no function is that orbits stay inside.
             whole = own.within(TRUE)
             needs.append(whole.has("global_solution") if own.is_ordinary else whole.has("limsup", (), False))
-        return provided(all_of(need for need in needs if not (is_brief and around.knows(need))), part)
+        return provided(all_of(needs), part)
 
-    return narrowed(formula, Context())
+    return formula.map(narrowed)

@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import combinations
 
 from symbolic_enrich.kernel.elementary import applications
 from symbolic_enrich.kernel.formulas import FALSE, MAYBE, TRUE, Formula, all_of, any_of, provided
+from symbolic_enrich.kernel.memory import remembered
 from symbolic_enrich.kernel.polynomials import ZERO, Ratio, compose, factorise, taylor
+from symbolic_enrich.kernel.reading import Reader, spelt
 from symbolic_enrich.kernel.systems import System
 from symbolic_enrich.kernel.terms import Point, Term, exists, same, variable
+from symbolic_enrich.language import tree
+from symbolic_enrich.model.study import Model
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,18 @@ class Place:
         """`count(E)`, compared with a whole number that is not negative."""
         enough, more = self.at_least(number), self.at_least(number + 1)
         return {"<": ~enough, "<=": ~more, "==": enough & ~more, "!=": ~enough | more, ">=": enough, ">": more}[op]
+
+
+@remembered(lambda model, name, exponents: (id(model), name, *exponents.items()))
+def coordinates(model: Model, name: str, exponents: Mapping[str, Fraction]) -> Point:
+    """The formulas of a point, and none for a face. In them a coordinate of an earlier point stands for its formula."""
+    written = [model.expand(formula) for formula in model.points[name].formulas or ()]
+    names = {own: variable(spelt(own)) for own in model.parameters}
+    for point in {part.point for node in written for part in tree.walk(node) if isinstance(part, tree.Coordinate)}:
+        names |= {
+            f"{point}.{x}": own for x, own in zip(model.states, coordinates(model, point, exponents), strict=False)
+        }
+    return tuple(map(Reader(names, exponents).of, written))
 
 
 def _moving(system: System, index: int) -> Iterator[Formula]:

@@ -37,12 +37,18 @@ class Statement:
 
 def where_values(claim: Claim, exponents: Mapping[str, Fraction]) -> dict[str, Term]:
     """The values that `where` fixes, each in terms of the other parameters alone."""
-    reader = Reader({name: variable(spelt(name)) for name in claim.model.parameters}, exponents)
-    values = {spelt(name): reader.of(claim.model.expand(node)) for name, node in claim.where.items()}
+    return _fixed(claim, ClaimReader(claim.model, exponents)) if claim.where else {}
+
+
+def _fixed(claim: Claim, words: ClaimReader) -> dict[str, Term]:
+    """`words` gathers what the values take for granted, such as that a point which they name is feasible."""
+    values = {spelt(name): words.of(claim.model.expand(node)) for name, node in claim.where.items()}
     for _ in values:
         values = {name: value.at(values) for name, value in values.items()}
     if any(not value.variables.isdisjoint(values) for value in values.values()):
         raise CannotCompute("a value in 'where' depends on a parameter that 'where' fixes through it")
+    if any(not value.variables <= {*map(spelt, claim.model.parameters)} for value in values.values()):
+        raise CannotCompute("a value in 'where' is no formula in the parameters")
     return values
 
 
@@ -140,7 +146,8 @@ def _elaborate(claim: Claim, values: Mapping[str, Term]) -> Statement:
 def _as_written(claim: Claim, exponents: Mapping[str, Fraction]) -> tuple[Statement, dict[str, Term]]:
     """With every parameter left free, but in `exponents`; and the values of `where`."""
     node = claim.model.expand(claim.statement)
-    words, where = ClaimReader(claim.model, exponents), where_values(claim, exponents)
+    words = ClaimReader(claim.model, exponents)
+    where = _fixed(claim, words)
     is_implication = isinstance(node, tree.Logic) and node.op == "=>"
     premise = words.of(node.args[0]) if is_implication else TRUE
     conclusion = words.of(last := node.args[1] if is_implication else node)

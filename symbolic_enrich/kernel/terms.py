@@ -65,6 +65,11 @@ class Term(Keyed):
     def defined(self) -> Formula:
         return self.sure | (self.doubt & MAYBE)
 
+    @property
+    def needs(self) -> list[Formula]:
+        """Parts of `sure` without which the term is undefined, since its doubt cannot stand in for them."""
+        return [p for p in self.sure.conjuncts if self.doubt == FALSE or Context().assuming(~p).knows(~self.doubt)]
+
     @remembered()
     def has_sign(self, op: str) -> Formula:
         return (self.sure & has_sign([self.value], SIGNS[op])) | all_of([self.doubt, ~self.sure, MAYBE])

@@ -8,6 +8,7 @@ from typing import Any
 
 from symbolic_enrich.errors import CannotCompute
 from symbolic_enrich.kernel import branches, kinks, long_run, lookalikes, matrices, places, reproduction, solutions
+from symbolic_enrich.kernel.cancelling import as_a_rate
 from symbolic_enrich.kernel.context import Context
 from symbolic_enrich.kernel.formulas import (
     FALSE,
@@ -20,9 +21,10 @@ from symbolic_enrich.kernel.formulas import (
 )
 from symbolic_enrich.kernel.kinds.delays import Delayed
 from symbolic_enrich.kernel.limits import at_infinity, limit
+from symbolic_enrich.kernel.models import read_model
 from symbolic_enrich.kernel.places import Place
 from symbolic_enrich.kernel.polynomials import ZERO
-from symbolic_enrich.kernel.reading import Reader, as_a_rate, read_model, spelt
+from symbolic_enrich.kernel.reading import Reader, spelt
 from symbolic_enrich.kernel.rules.kinds.mixing import sectors
 from symbolic_enrich.kernel.systems import System
 from symbolic_enrich.kernel.terms import Point, Term, at, bind, derived, total, variable
@@ -90,9 +92,8 @@ class ClaimReader(Reader):
     def _place(self, node: tree.Node) -> Place:
         point = self.model.points[word_of(node)]
         names = {name: self.names[name] for name in self.model.parameters}
-        written = [self.model.expand(formula) for formula in point.formulas or ()]
-        formulas = tuple(map(Reader(names, self.exponents).of, written))
-        zeros = tuple(x == Term(ZERO) == Reader(names, {}).of(f) for x, f in zip(formulas, written, strict=True))
+        formulas, general = (places.coordinates(self.model, point.name, own) for own in (self.exponents, {}))
+        zeros = tuple(x == Term(ZERO) == other for x, other in zip(formulas, general, strict=True))
         inner = Reader(names | dict(zip(self.model.states, self.system.x, strict=True)), self.exponents)
         condition = inner.of(self.model.expand(self.model.such_that.get(point.name, tree.Name(name="true"))))
         condition = all_of([condition, *inner.defined])
@@ -265,7 +266,7 @@ class ClaimReader(Reader):
         A condition that is not known everywhere may turn on a parameter that has cancelled from its formula.
         """
         laws = (part | MAYBE for part in self.laws.conjuncts if name in part.variables or "MAYBE" in part.key)
-        hidden = (part for part in self.assumed.conjuncts if "MAYBE" in part.key and "exists[" not in part.key)
+        hidden = (part for part in self.assumed.conjuncts if "MAYBE" in part.key)
         return all_of([*laws, *hidden, *(part for part in self.assumed.conjuncts if name in part.variables)])
 
     def _for_some(self, name: str, node: tree.Node) -> Formula:

@@ -127,7 +127,7 @@ def test_a_face_names_only_populations(witness):
         # Parameters at which an equation is defined at no state are outside the claim.
         ("x' = (1 - x)^n/(a - 1)", "a != 1", {}, "proved"),
         ("x' = (1 - x)^n*log(a - 1)", "a > 1", {}, "proved"),
-        ("x' = 1/((a - 1)*x + b - 1)", "a != 1 or b != 1", {}, "proved"),
+        ("x' = 1/((a - 1)*x + b - 1)", "a != 1 or b != 1", {}, "undecided"),
         ("x' = 1/((a - 1)*x + b - 1)", "a != 1", {}, "refuted"),
     ],
 )

@@ -18,6 +18,11 @@ def past(state: str, number: int) -> str:
     return f"{state}.{number}"
 
 
+def present(name: str) -> str:
+    """The state of which a dummy is the `past`. Any other name is itself."""
+    return name.partition(".")[0] if name.startswith("@") else name
+
+
 class Delayed(OtherKind):
     """x'(t) = `lagged`, a function of the states and their `past` values. `rates` reads every delay in these as 0."""
 

@@ -6,15 +6,16 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import islice, product
 from math import prod
 
 from symbolic_enrich.kernel import functions
 from symbolic_enrich.kernel.context import Context
 from symbolic_enrich.kernel.formulas import TRUE, Formula, Quantifier, all_of, resolved
+from symbolic_enrich.kernel.models import laws_of
 from symbolic_enrich.kernel.polynomials import Ratio
-from symbolic_enrich.kernel.reading import Reader, condition, spelt
+from symbolic_enrich.kernel.reading import Reader
 from symbolic_enrich.kernel.rules.equilibria.large_enough import eventually
 from symbolic_enrich.kernel.statements import Statement, elaborate, where_values
 from symbolic_enrich.kernel.terms import Term, total, variable
@@ -50,7 +51,7 @@ class Family:
         """For the search for values, which does not have to see that a hypothesis holds at all arguments."""
         functions = {name: replace(own, hypotheses=()) for name, own in self.claim.model.functions.items()}
         found = elaborate(replace(self.claim, model=replace(self.claim.model, functions=functions)))
-        smooth = _stated(self.claim.model, functions).conjuncts
+        smooth = laws_of(self.claim.model, functions).conjuncts
         plain = (part for part in found.domain.conjuncts if part not in smooth)
         return replace(found, domain=all_of(plain) & _fixed(self.claim, self.conditions))
 
@@ -82,17 +83,12 @@ def _shapes(function: Function) -> Iterator[Term]:
     return (Term((side * height * shape).value) for side in (1, -1) for shape in found)
 
 
-def _stated(model: Model, own: Mapping[str, Function]) -> Formula:
-    names = {name: variable(spelt(name)) for name in model.parameters}
-    return all_of(functions.hypotheses(model, function, partial(condition, names)) for function in own.values())
-
-
 @lru_cache(maxsize=4096)
 def _conditions(model: Model, formulas: tuple[tuple[str, Term], ...]) -> tuple[Formula, tuple[Quantifier, ...]] | None:
     """What the hypotheses ask of the coefficients, and the laws that may ask more. None if floats cannot meet it."""
     given = {name: replace(model.functions[name], formula=formula) for name, formula in formulas}
     model = replace(model, functions={**model.functions, **given})
-    stated = all_of(part for part in resolved(_stated(model, given), TRUE).conjuncts if MARK not in part.key)
+    stated = all_of(part for part in resolved(laws_of(model, given), TRUE).conjuncts if MARK not in part.key)
     coefficients = stated.variables.union(*(formula.variables for _, formula in formulas))
     signs = all_of(variable(name) > 0 for name in sorted(coefficients) if name[0] != "@" and name not in model.real)
     found = signs & all_of(part for part in stated.conjuncts if not isinstance(part, Quantifier))
@@ -135,7 +131,7 @@ def families(claim: Claim) -> Iterator[Family]:
 
 def stand_in(claim: Claim, statement: Statement) -> None:
     """Let floats use the first family for which the arithmetic hypotheses of the claim can hold."""
-    parameters = _stated(claim.model, claim.model.functions).variables
+    parameters = laws_of(claim.model, claim.model.functions).variables
     stand_ins.install(stand_ins.StandIns(parameters=parameters))
     options = list(islice(families(claim), _MOST_KEPT)) if claim.model.functions else []
     for own in (*options, *options[:1]):

@@ -1,0 +1,56 @@
+"""A point's formula, or a value in `where`, may use the coordinates of a formula point."""
+
+import pytest
+from proving import certified
+from support import verdict
+
+PREY = "x' = x*(1 - x) - x*y; y' = y*(a*x - d)"
+
+
+@pytest.mark.parametrize(
+    ("statement", "expected"),
+    [
+        ("equilibrium(Q)", "proved"),
+        ("stable(Q)", "proved"),
+        ("exists(Q) <=> d < a", "proved"),
+        ("diff(Q.y, a) == d/a^2", "proved"),
+        ("Q.y > 1/2", "refuted"),
+    ],
+)
+def test_a_coordinate_stands_for_its_formula(statement, expected):
+    assert certified(PREY, statement, P="d/a,0", Q="P.x,1 - P.x") == expected
+
+
+def test_a_point_does_not_suppose_that_an_earlier_one_is_feasible():
+    """Q is feasible for every a, and P only for a > 1. A coordinate that stands for 0 need not be positive."""
+    assert certified(PREY, "Q.x > 0 => a > 1", P="a - 1,0", Q="P.x^2 + 1,P.y") == "refuted"
+
+
+def test_a_long_chain_of_points_is_read_once():
+    chain = {f"P{i + 1}": f"(P{i}.x + P{i}.y)/2,(P{i}.x + P{i}.y)/2" for i in range(40)}
+    assert certified(PREY, "P40.x == a + d", P0="2*a,2*d", **chain) == "proved"
+
+
+def test_a_constant_exponent_reaches_an_earlier_point():
+    keys = {"P": "(1 - a)^n,0", "Q": "P.x + 1,0", "symbols": ["n"]}
+    assert certified(PREY, "Q.x == (1 - a)^2 + 1", where={"n": 2}, **keys) == "proved"
+    assert certified(PREY, "Q.x < 2", where={"n": 2}, **keys) == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("statement", "value", "expected"),
+    [
+        ("not hurwitz(B)", "a*B.x", "proved"),
+        ("hurwitz(B)", "a*B.x", "refuted"),
+        ("hurwitz(B)", "2*a*B.x", "proved"),
+        ("a > 1", "P.x^2 + 1", "proved"),
+        ("a > 2", "P.x^2 + 1", "refuted"),
+        ("d == 1", "-jacobian(B)[1, 1]", "proved"),
+    ],
+)
+def test_a_value_in_where_names_a_feasible_point(statement, value, expected):
+    assert certified(PREY, statement, where={"d": value}, B="1,0", P="a - 1,0") == expected
+
+
+def test_a_value_that_leads_back_to_itself_through_a_point_is_not_read():
+    assert verdict(PREY, "a == 1", where={"d": "P.x"}, P="d/a,0") == "undecided"
