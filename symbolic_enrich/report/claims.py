@@ -80,7 +80,8 @@ def argument(entry: Entry, memory: Memory, room: float, plot: Sequence[Block] = 
     opening = [Styled(_OPENINGS[result.verdict], "italic")]
     reasons = passage.assignment([*opening, " Take"], values) or passage.sentence(*opening)
     if result.verdict == "undecided" or not steps:
-        reasons = run_on(reasons, [paragraph(as_sentence(result.method))])
+        method = result.method.partition(" (")[0] if steps else result.method  # The steps give what is in brackets.
+        reasons = run_on(reasons, [paragraph(as_sentence(method))])
     reasons = run_on(reasons, passage.argument(steps, result.verdict == "proved"))
     reasons = reasons if result.verdict == "undecided" else closed(reasons)
     reasons += passage.steps(as_trees(own.sentence for own in result.hint_failures))

@@ -46,9 +46,9 @@ def standings(claim: Claim, efforts: Iterable[int] = EFFORTS, detail: Detail = D
             if result.verdict != "undecided":
                 return
     except (CannotCompute, Invalid) as error:
-        yield undecided(claim, "beyond the methods", step("The claim could not be worked on: {}.", str(error)))
+        yield _beyond(claim, str(error))
     except RecursionError:
-        yield undecided(claim, "beyond the methods", step("The claim, or its proof, nests too deeply."))
+        yield _beyond(claim, "the claim, or its proof, nests too deeply")
 
 
 def refutation(claim: Claim) -> Result | None:
@@ -100,6 +100,11 @@ def _decided(claim: Claim, verdict: Verdict, found: Certificate, data: Mapping[s
 
 def undecided(claim: Claim, method: str, *steps: Step) -> Result:
     return Result(claim.id, "undecided", method, steps)
+
+
+def _beyond(claim: Claim, reason: str) -> Result:
+    """The reason is a part of the method, since a summary shows nothing else."""
+    return undecided(claim, f"beyond the methods ({reason})", step("The claim could not be worked on: {}.", reason))
 
 
 def _open(claim: Claim, found: Open) -> Result:

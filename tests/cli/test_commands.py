@@ -39,6 +39,16 @@ def test_a_correction_shows_its_where_and_a_failed_hint_is_in_the_table(run):
     assert "trace(Full) == -r\n                  where k = 2\n" in out and "The hint 'lyapunov' does not serve" in out
 
 
+def test_the_reason_why_a_claim_cannot_be_read_is_in_every_summary(run):
+    Path("study.toml").write_text(Path("study.toml").read_text().replace("stable(Full)", "for_some(r, r > x)"))
+    reason = "a state is free inside"
+    assert reason in run("verify study.toml").out
+    assert reason in json.loads(run("verify study.toml --json").out)["claims"][0]["method"]
+    run("report study.toml")
+    # Once among the findings, and once with the claim.
+    assert " ".join(Path("reports/study.tex").read_text().split()).count(reason) == 2
+
+
 def test_json_is_one_line_for_each_file_whatever_the_batches(run, monkeypatch):
     monkeypatch.setattr(verify_command, "_BATCH", 2)
     done = run("verify study.toml --json prey.txt")
