@@ -82,7 +82,7 @@ def _numbers(model: Model, values: Mapping[str, Fraction]) -> dict[str, Definiti
 def _check_defined(model: Model, values: Mapping[str, Fraction]) -> None:
     fixed = replace(model, definitions={**_numbers(model, values), **model.definitions})
     for state, equation in zip(model.states, model.equations, strict=True):
-        if is_nowhere_defined(fixed.expand(equation)):
+        if is_nowhere_defined(fixed.expand(equation, with_pasts=True)):
             problem = f"at these values the equation of '{state}' in model '{model.name}' is undefined"
             raise InputError(problem, "Look for a parameter that is 0 and divides.")
 

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from zlib import crc32
 
 from symbolic_enrich.language import tree
+from symbolic_enrich.language.printing import write
 from symbolic_enrich.language.tree import Node
 
 _FUNCTIONS: dict[str, Callable[[float], float]] = {
@@ -20,8 +21,11 @@ _LARGEST, _HIGHEST_POWER, _ROUNDING = 1e100, 30, 1e-9
 
 
 def is_nowhere_defined(node: Node) -> bool:
-    """Whether that is plain, as for `1/(a - a)`. Raises `InputError` at a power that is too large."""
-    if _is_unremarkable(node):
+    """Whether that is plain, as for `1/(a - a)`. Raises `InputError` at a power that is too large.
+
+    A past value is a quantity of its own, since a history need not be constant.
+    """
+    if _is_unremarkable(node := _with_pasts(node, write)):
         return False
     from symbolic_enrich.language.formula import FALSE
     from symbolic_enrich.language.meaning import Meaning
@@ -29,6 +33,31 @@ def is_nowhere_defined(node: Node) -> bool:
     meaning = Meaning()
     meaning.of(node)
     return FALSE in meaning.guards
+
+
+def is_indeterminate_at_rest(node: Node) -> bool:
+    """Whether a divisor is 0 on every constant history, and yet the whole has no plain pole there."""
+    states = {write(part): write(part.args[0]) for part in tree.walk(node) if isinstance(part, tree.Past)}
+    if not states or _is_unremarkable(_with_pasts(node, lambda past: states[write(past)])):
+        return False
+    import sympy as sp
+
+    from symbolic_enrich.language.formula import Atom
+    from symbolic_enrich.language.meaning import Meaning
+
+    def at_rest(expr: sp.Expr) -> sp.Expr:
+        return sp.cancel(expr.xreplace({sp.Symbol(past): sp.Symbol(x) for past, x in states.items()}))
+
+    meaning = Meaning()
+    whole = meaning.of(_with_pasts(node, write))
+    if all(at_rest(own.left - own.right) != 0 for own in meaning.guards if isinstance(own, Atom) and own.op == "!="):
+        return False
+    top, bottom = map(at_rest, sp.fraction(sp.together(whole)))
+    return bottom != 0 or top == 0 or bool(top.has(sp.nan, sp.zoo, sp.AccumBounds))
+
+
+def _with_pasts(node: Node, name: Callable[[Node], str]) -> Node:
+    return tree.rewrite(node, lambda part: tree.Name(name=name(part)) if isinstance(part, tree.Past) else part)
 
 
 def _is_unremarkable(node: Node) -> bool:

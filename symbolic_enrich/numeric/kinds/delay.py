@@ -12,7 +12,7 @@ import numpy as np
 import sympy as sp
 from scipy.integrate import LSODA
 
-from symbolic_enrich.errors import InputError
+from symbolic_enrich.errors import CannotCompute, InputError
 from symbolic_enrich.language import tree
 from symbolic_enrich.language.meaning import Meaning
 from symbolic_enrich.model.study import Model
@@ -73,7 +73,10 @@ def simulate(
 def rightmost_root(model: Model, values: Mapping[str, Any], point: Sequence[float]) -> complex:
     """From the generator of the linearised equation, collocated at Chebyshev's points of the longest delay."""
     (parameters, lags), n = _numbers(model, values), len(point)
-    slopes = np.array(_compiled(model)[1](parameters, np.tile(point, 1 + len(lags))), float)
+    with np.errstate(all="ignore"):
+        slopes = np.array(_compiled(model)[1](parameters, np.tile(point, 1 + len(lags))), float)
+    if not np.isfinite(slopes).all():
+        raise CannotCompute("the equations have no finite slope on the constant history")
     nodes, chebyshev = np.cos(np.pi * np.arange(_NODES + 1) / _NODES), np.polynomial.chebyshev
     to_series = np.linalg.inv(chebyshev.chebvander(nodes, _NODES))
     derivative = chebyshev.chebvander(nodes, _NODES - 1) @ chebyshev.chebder(to_series) * 2 / max(lags)
