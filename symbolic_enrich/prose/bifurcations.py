@@ -56,7 +56,7 @@ _QUANTITIES = {
 }
 
 
-@words("normal_form", method="eigenvalues and the normal form", rank=3)
+@words("normal_form", method="eigenvalues and the normal form", rank=3, traits=("local",))
 def _normal_form(move: Move, voice: Voice) -> Iterator[Step]:
     word, given = move["word"], {name: value for name, value in move.step.witnesses.items() if name != "count"}
     title = word.replace("_t", "-T").title() + " point" * bool(move["moves"])

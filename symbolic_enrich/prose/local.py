@@ -209,7 +209,7 @@ def eigenvalues(matrix: Matrix, voice: Voice) -> Iterator[Step]:
         yield from [Step("The eigenvalues are about {}.", (text,))] * voice.is_new(text)
 
 
-@words("linearisation", "growing_mode", method="linearisation", rank=4)
+@words("linearisation", "growing_mode", method="linearisation", rank=4, traits=("local",))
 def _linear(move: Move, voice: Voice) -> Iterator[Step]:
     moves = [own for earlier in (*move.earlier, move) for own in earlier.side("fact", "growth")]
     yield from _spectrum(move, voice, [*moves, *move.later], move.step.witnesses.get("block"), LINEARISATION)
@@ -221,13 +221,13 @@ def _linear(move: Move, voice: Voice) -> Iterator[Step]:
         )
 
 
-@words("routh_hurwitz", kind="logic", method="the Routh-Hurwitz criterion", rank=5)
+@words("routh_hurwitz", kind="logic", method="the Routh-Hurwitz criterion", rank=5, traits=("local",))
 def _routh_hurwitz(*_: object) -> Iterator[Step]:
     """Its numbers are told with the Jacobian."""
     yield from ()
 
 
-@words("metzler", method="the M-matrix criterion", rank=5, traits=("block",))
+@words("metzler", method="the M-matrix criterion", rank=5, traits=("block", "local"))
 def _metzler(move: Move, voice: Voice) -> Iterator[Step]:
     opposite = tuple(tuple(-entry for entry in row) for row in spectra.part(move["matrix"], move["indices"]))
     minors = [det(spectra.part(opposite, range(k + 1))) for k in range(len(opposite))]
@@ -236,14 +236,14 @@ def _metzler(move: Move, voice: Voice) -> Iterator[Step]:
     yield say(voice, text, show=shown, by=METZLER)
 
 
-@words("damping", method="a damped quadratic form", rank=5, traits=("block",))
+@words("damping", method="a damped quadratic form", rank=5, traits=("block", "local"))
 def _damping(move: Move, voice: Voice) -> Iterator[Step]:
     text = "The linearised flow damps a positive definite form, in states that "
     shown = chain(voice.letter("P Q"), "==", voice.math(move["form"]))
     yield say(voice, text + "are linked to all the others. Its matrix is:", show=[shown], by=DAMPING)
 
 
-@words("imaginary_pair", method="the eigenvalues on the imaginary axis", rank=3)
+@words("imaginary_pair", method="the eigenvalues on the imaginary axis", rank=3, traits=("local",))
 def _pair(move: Move, voice: Voice) -> Iterator[Step]:
     outer = [own for earlier in (*move.earlier, move) for own in earlier.side("fact", "jacobian")]
     yield from _spectrum(move, voice, [*outer, *move.later], by=HOPF)
@@ -259,14 +259,14 @@ def _crossing(move: Move, voice: Voice) -> Iterator[Step]:
     yield say(voice, text, show=[_signed(voice, voice.letter("nu v"), speed, prepared(move))], by=HOPF)
 
 
-@words("lyapunov_coefficient", method="the first Lyapunov coefficient", rank=6)
+@words("lyapunov_coefficient", method="the first Lyapunov coefficient", rank=6, traits=("local",))
 def _coefficient(move: Move, voice: Voice) -> Iterator[Step]:
     text = "The first Lyapunov coefficient has the sign of:"
     shown = _signed(voice, voice.letter("l c"), move["coefficient"], prepared(move))
     yield say(voice, text, show=[shown], by=COEFFICIENT)
 
 
-@words("centre_manifold", method="a centre manifold", rank=6)
+@words("centre_manifold", method="a centre manifold", rank=6, traits=("local",))
 def _centre(move: Move, voice: Voice) -> Iterator[Step]:
     system, free, order = move["system"], move["free"], move["order"]
     flow = Reduction(*(move[name] for name in ("system", "point", "matrix", "free", "graph", "order")))
@@ -314,7 +314,7 @@ def _volume(move: Move, voice: Voice) -> Iterator[Step]:
         yield Step("In the plane, with a positive determinant, the point is then a centre.")
 
 
-@words("small_powers", method="linearisation", rank=4)
+@words("small_powers", method="linearisation", rank=4, traits=("local",))
 def _powers(move: Move, voice: Voice) -> Iterator[Step]:
     powers = [(q * base.log()).exp() for base, q in zip(move["bases"], move["exponents"], strict=True)]
     yield say(voice, "The terms that hold {} are of higher order at {}.", powers, move["point"])

@@ -32,6 +32,7 @@ Trait = Literal[
     "no cycle",  # it starts from a periodic orbit, which so need not be supposed
     "indirect",  # an argument that goes on from it is told as one by contradiction
     "planar",  # it can be told of a limit set, after the Poincaré-Bendixson theorem
+    "local",  # it speaks only of the orbits near a point, and so carries no claim of attraction
     "names",  # its sentence names the point that it finds
     "large",  # its sentence can open with "For large M,"
 ]

@@ -189,7 +189,7 @@ def _ends(move: Move, voice: Voice) -> Iterator[Step]:
     yield say(voice, text, move["system"].x[0], show=[_log_rate(move, voice, 0)], by=SCALE)
 
 
-@words("negative_exponents", "positive_exponent", method="the linearised equations", rank=5)
+@words("negative_exponents", "positive_exponent", method="the linearised equations", rank=5, traits=("local",))
 def _exponents(move: Move, voice: Voice) -> Iterator[Step]:
     system, point, falls = move["system"], move["point"], move.rule == "negative_exponents"
     for i in move["walls"] if falls else [move["wall"]]:

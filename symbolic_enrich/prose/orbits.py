@@ -202,7 +202,7 @@ def _lasalle(move: Move, voice: Voice) -> Iterator[Step]:
     yield say(voice, text, definition, name, orbit(voice, move["start"]), by=LASALLE, **shown)
 
 
-@words("stationary")
+@words("stationary", method="extremes on a limit set", rank=3)
 def _stationary(move: Move, voice: Voice) -> Iterator[Step]:
     text = "At a limit point where {} is least, its derivative {} is 0."
     yield say(voice, text, move["function"], move["system"].lie(move["function"]), by=LIMIT_SETS)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import importlib
 import pkgutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -16,6 +16,7 @@ from symbolic_enrich.kernel.proofs import Proof
 from symbolic_enrich.kernel.statements import Statement, elaborate
 from symbolic_enrich.kernel.terms import variable
 from symbolic_enrich.kernel.verdicts import Certificate, example_goal, general_goal
+from symbolic_enrich.language import tree
 from symbolic_enrich.language.derivation import Derivation, Step
 from symbolic_enrich.language.printing import write
 from symbolic_enrich.model.result import Counterexample
@@ -34,7 +35,7 @@ from symbolic_enrich.prose.counterexamples import (
 from symbolic_enrich.prose.expressions import expression, name_of
 from symbolic_enrich.prose.lexicon import Lexicon
 from symbolic_enrich.prose.logic import argument
-from symbolic_enrich.prose.narration import WORDINGS, has_main, polished
+from symbolic_enrich.prose.narration import Wording, has_main, polished, wording
 from symbolic_enrich.prose.outside import outside_region
 from symbolic_enrich.prose.phrases import say
 from symbolic_enrich.prose.replay import Move, replay, steps_in
@@ -42,6 +43,9 @@ from symbolic_enrich.prose.voice import Voice, chain
 
 for _module in pkgutil.walk_packages(prose.__path__, f"{prose.__name__}."):  # Each topic enters its own wordings.
     importlib.import_module(_module.name)
+
+_ATTRACTION = ("globally_stable", "attracts", "tends_to", "converges")
+_WEIGHTY = 5
 
 
 @dataclass(frozen=True)
@@ -90,18 +94,37 @@ def tell(claim: Claim, certificate: Certificate, argued: bool = True) -> Told:
         if item.rule == "solver" and item.witnesses["text"] not in lexicon.said:
             lexicon.said.add(item.witnesses["text"])
             steps.append(by_solver(Voice(lexicon, {}), item.witnesses["facts"]))
-    return Told(_method(certificate), polished(steps), found and replace(found, functions=formulas))
+    return Told(_method(claim, certificate), polished(steps), found and replace(found, functions=formulas))
 
 
-def _method(certificate: Certificate) -> str:
-    """The one or two chief theorems."""
+def _method(claim: Claim, certificate: Certificate) -> str:
+    """The one or two chief theorems. For attraction, a local one is chief only if the rest is routine."""
     proof: Proof = certificate.example if certificate.verdict == "refuted" else certificate.general
-    ranks = {own.method: own.rank for item in steps_in(proof) if (own := WORDINGS.get(item.rule)) and own.method}
+    conclusion = claim.model.expand(claim.statement)
+    while isinstance(conclusion, tree.Logic) and conclusion.op == "=>":
+        conclusion = conclusion.args[1]
+    is_global = any(
+        isinstance(part, tree.Call | tree.Name) and part.name in _ATTRACTION for part in tree.walk(conclusion)
+    )
+    ranks: dict[str, float] = {}
+    for own in _named(proof):
+        rank = min(own.rank, 3) - 0.5 if is_global and "local" in own.traits else own.rank
+        ranks[own.method] = max(rank, ranks.get(own.method, 0))
     best = max(ranks.values(), default=0)
     chief = " and ".join([method for method, rank in ranks.items() if rank == best][:2])
     if certificate.verdict == "refuted":
         return f"a counterexample, by {chief}" if best > 1 else "an exact counterexample"
     return "contradictory hypotheses" if certificate.verdict == "vacuous" else chief or "direct computation"
+
+
+def _named(proof: Proof) -> Iterator[Wording]:
+    """The steps that name a method, but for those that only show a hypothesis of a weighty theorem."""
+    for item in proof:
+        own = wording(item.rule)
+        for side in item.sides.values() if own.rank < _WEIGHTY else ():
+            yield from _named(side)
+        if own.method:
+            yield own
 
 
 def _proof(lexicon: Lexicon, certificate: Certificate) -> list[Step]:

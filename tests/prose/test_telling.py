@@ -89,6 +89,24 @@ def test_a_threshold_is_told_in_the_studys_names():
     assert "Hence F is unstable." in text(result)
 
 
+LOCAL = (Step("routh_hurwitz"), Step("linearisation"))
+
+
+@pytest.mark.parametrize(
+    ("statement", "proof", "method"),
+    [
+        ("globally_stable(E)", (*LOCAL, Step("barrier"), Step("stationary")), "extremes on a limit set"),
+        ("stable(E) => attracts(E, true)", (*LOCAL, Step("fluctuation")), "bounds in the long run"),
+        ("not globally_stable(E)", (Step("growing_mode"),), "linearisation"),
+        ("stable(E) and bounded", (*LOCAL, Step("barrier")), "the Routh-Hurwitz criterion"),
+        ("persistent", (Step("invasion", sides={"limits": (Step("dulac"),)}),), "invasion of the boundary"),
+    ],
+)
+def test_the_method_is_the_theorem_that_carries_the_claim(statement, proof, method):
+    made = claim(COMPETITION, statement, E="+, +")
+    assert tell(made, Certificate("proved", proof), argued=False).method == method
+
+
 def test_a_lyapunov_function_comes_with_its_derivative():
     result = told("x' = -a*x^3", "globally_stable(O)", O="0", real=["x"])
     a, x = sp.symbols("a x")

@@ -94,12 +94,12 @@ def _characteristic(move: Move, voice: Voice) -> Step:
     return say(voice, text, move["point"], show=map(voice.math, shown), by=LINEARISATION)
 
 
-@words("delay_linearisation", method="the characteristic roots", rank=2)
+@words("delay_linearisation", method="the characteristic roots", rank=2, traits=("local",))
 def _linearisation(move: Move, voice: Voice) -> Iterator[Step]:
     yield _characteristic(move, voice)
 
 
-@words("delay_dominance", method="diagonal dominance", rank=2)
+@words("delay_dominance", method="diagonal dominance", rank=2, traits=("local",))
 def _dominance(move: Move, voice: Voice) -> Iterator[Step]:
     rows = [
         [sum(entries[1:], entries[0]) for entries in zip(*own, strict=True)] for own in zip(*move["sizes"], strict=True)
@@ -108,14 +108,21 @@ def _dominance(move: Move, voice: Voice) -> Iterator[Step]:
     yield say(voice, text, move["point"], show=[voice.math(rows)], by=_DOMINANCE)
 
 
-@words("root_count", method="the principle of the argument", rank=3)
+@words("root_count", method="the principle of the argument", rank=3, traits=("local",))
 def _count(move: Move, voice: Voice) -> Iterator[Step]:
     is_left = move.conclusion == Quasi(move["lags"], move["rows"]).left
     where = "every root lies to the left" if is_left else "a root lies to the right"
     yield Step(f"The argument along the imaginary axis, followed in ball arithmetic, shows that {where}.")
 
 
-@words("root_crossings", "critical_delay", "delay_hopf", method="crossings of the imaginary axis", rank=3)
+@words(
+    "root_crossings",
+    "critical_delay",
+    "delay_hopf",
+    method="crossings of the imaginary axis",
+    rank=3,
+    traits=("local",),
+)
 def _crossings(move: Move, voice: Voice) -> Iterator[Step]:
     if move.rule == "root_crossings":
         own, w = Quasi(move["lags"], move["rows"]), variable(str(voice.letter("omega w")))

@@ -86,7 +86,7 @@ def _jacobian(move: Move, voice: Voice) -> Iterator[Step]:
         yield say(voice, "The Jacobian of the map at {} is:", move["point"], show=[shown])
 
 
-@words("jury", "growing_multiplier", method="Jury's conditions", rank=2)
+@words("jury", "growing_multiplier", method="Jury's conditions", rank=2, traits=("local",))
 def _jury(move: Move, voice: Voice) -> Iterator[Step]:
     yield from _jacobian(move, voice)
     tests = dict.fromkeys(test for a in factors(move["matrix"]) for test in jury.conditions(a))
@@ -96,7 +96,7 @@ def _jury(move: Move, voice: Voice) -> Iterator[Step]:
         yield Step("One of these quantities is negative, so a multiplier lies outside.")
 
 
-@words("map_normal_form", method="multipliers and the normal form", rank=3)
+@words("map_normal_form", method="multipliers and the normal form", rank=3, traits=("local",))
 def _normal_form(move: Move, voice: Voice) -> Iterator[Step]:
     word, given = move["word"], {name: value for name, value in move.step.witnesses.items() if name != "count"}
     title = f"{word.replace('_', '-').title()} point of a map"
@@ -111,7 +111,7 @@ def _normal_form(move: Move, voice: Voice) -> Iterator[Step]:
     yield from (say(voice, _QUANTITIES[test.name], test.value) for test in others if test.value is not None)
 
 
-@words("circle_reduction", "unit_reduction", method="the centre manifold", rank=4)
+@words("circle_reduction", "unit_reduction", method="the centre manifold", rank=4, traits=("local",))
 def _reduction(move: Move, voice: Voice) -> Iterator[Step]:
     yield from _jacobian(move, voice)
     if move.rule == "unit_reduction":

@@ -54,7 +54,7 @@ def _jacobian(move: Move, voice: Voice) -> Iterator[Step]:
     yield from (step for step in local._jacobian(move, voice)[1:] if step.display)
 
 
-@words("dispersion", method="the dispersion relation", rank=5)
+@words("dispersion", method="the dispersion relation", rank=5, traits=("local",))
 def _dispersion(move: Move, voice: Voice) -> Iterator[Step]:
     yield from _jacobian(move, voice)
     s, shown = voice.letter("s sigma z"), []
@@ -80,7 +80,7 @@ def _uniform(move: Move, voice: Voice) -> Iterator[Step]:
     yield Step("That is of the ordinary equations, whose solutions are the uniform ones with diffusion.")
 
 
-@words("matignon", "unstable_sector", method="Matignon's sector", rank=5)
+@words("matignon", "unstable_sector", method="Matignon's sector", rank=5, traits=("local",))
 def _sector(move: Move, voice: Voice) -> Iterator[Step]:
     yield from _jacobian(move, voice)
     shown, cosine = [], (move["system"].order * PI / 2).cos()
