@@ -1,7 +1,6 @@
 """A search that lies. No certificate, however it was come by, may give a false claim the verdict of a true one.
 
-Each row has a statement, a model in which it is true, and changes that make it false. LIES=100 forges a hundred times
-as many certificates.
+The claims are in `lies.py`. LIES=100 forges a hundred times as many certificates.
 """
 
 import os
@@ -10,6 +9,7 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
+from lies import AIMED, ROWS
 from support import claim
 
 from symbolic_enrich.errors import Invalid
@@ -24,87 +24,6 @@ from symbolic_enrich.search.drafts import Draft, Stuck
 from symbolic_enrich.verify import holes
 
 SCALE = int(os.environ.get("LIES", "1"))
-PREY = "x' = x*(1 - x/k) - x*y; y' = y*(x - m)"
-REVERSED = {"equations": "x' = -x*(1 - x/k) + x*y; y' = -y*(x - m)"}
-LOGISTIC, BISTABLE, WRIGHT = "x' = x*(1 - x)", "x' = x*(1 - x)*(2*x - 1)", "x' = r*x*(1 - x(t - tau))"
-E, ONE, PLANE = {"E": "+,+"}, {"E": "1"}, {"O": "0,0", "real": ["x", "y"]}
-# The determinant of a mode is d*s^2 - (d - 2)*s + 1, which has positive roots from d = 4 + 2*sqrt(3) = 7.46 on.
-ACTIVATOR, SPREAD = "x' = x - y; y' = 3*x - 2*y", PLANE | {"diffusivity": {"x": "1", "y": "d"}}
-RISING = {"functions": {"p(s)": ["p(0) == 0", "p'(s) > 0"]}}
-ROWS = [
-    (PREY, "k > m => exists(E)", E, [{"statement": "k >= m => exists(E)"}, {"statement": "exists(E)"}]),
-    (PREY, "k < m => stable(B)", {"B": "k,0"}, [REVERSED, {"statement": "stable(B)"}]),
-    (PREY, "hurwitz(E)", E, [REVERSED, {"equations": "x' = x*(1 - k*y); y' = y*(x - m)"}]),
-    (PREY, "not has_cycle", {}, [{"equations": "x' = x*(1 - k*y); y' = y*(x - m)"}]),
-    (PREY, "bounded", {}, [REVERSED, {"equations": "x' = x*(1 + x/k) - x*y; y' = y*(x - m)"}]),
-    (PREY, "globally_stable(E)", E, [REVERSED, {"equations": "x' = x*(1 - k*y); y' = y*(x - m)"}]),
-    (PREY, "k > m => persistent", {}, [REVERSED, {"statement": "k >= m => persistent"}]),
-    (PREY, "k <= m => extinct(y)", {}, [{"statement": "extinct(y)"}, {"statement": "k <= m => extinct(x)"}]),
-    ("x' = 1 - x - a*x^3", "unique(E)", {"E": "+"}, [{"equations": "x' = 1 - x + a*x^3"}]),
-    ("x' = -a*x^3", "stable(O)", {"O": "0", "real": ["x"]}, [{"equations": "x' = -a*x^2"}]),
-    ("x' = a - x", "x != a => exp(x - a) > 1 + x - a", {}, [{"statement": "exp(x - a) > 1 + x - a"}]),
-    ("x' = a - b*x", "a > 2 => x^2 - 2*x + a > 1", {}, [{"statement": "a >= 2 => x^2 - 2*x + a > 1"}]),
-    # Delays
-    (
-        WRIGHT,
-        "2*r*tau < pi => stable(E)",
-        ONE,
-        [{"statement": "2*r*tau <= pi => hurwitz(E)"}, {"statement": "stable(E)"}],
-    ),
-    (WRIGHT, "critical_delay(E, tau) == pi/(2*r)", ONE, [{"equations": "x' = r*x*(1 - x(t - tau)^2)"}]),
-    ("x' = x*(3 - 2*x - x(t - tau))", "globally_stable(E)", ONE, [{"equations": "x' = x*(3 - x - 2*x(t - tau))"}]),
-    # Maps
-    ("x[n+1] = r*x*(1 - x)", "r < 3 => hurwitz(E)", {"E": "1 - 1/r"}, [{"statement": "r <= 3 => hurwitz(E)"}]),
-    ("x[n+1] = 2*x/(1 + x)", "globally_stable(E)", ONE, [{"equations": "x[n+1] = 2*x^2/(1 + x)"}]),
-    ("x[n+1] = r*x/(1 + x)", "r <= 1 => extinct(x)", {}, [{"statement": "r <= 2 => extinct(x)"}]),
-    # Diffusion
-    (ACTIVATOR, "d < 7 => stable(O)", SPREAD, [{"statement": "d < 8 => stable(O)"}]),
-    (ACTIVATOR, "d > 8 => turing(O)", SPREAD, [{"statement": "d > 7 => turing(O)"}]),
-    (LOGISTIC, "globally_stable(E)", ONE | {"diffusivity": {"x": "d"}}, [{"equations": BISTABLE}]),
-    # A fractional order
-    ("x' = y; y' = -x", "q < 1 => stable(O)", PLANE | {"order": "q"}, [{"statement": "stable(O)"}]),
-    (LOGISTIC, "globally_stable(E)", ONE | {"order": "q"}, [{"equations": BISTABLE}]),
-    # Functions that are not given
-    ("x' = 1 - x - p(x)", "hurwitz(E)", {"E": "+"} | RISING, [{"functions": {"p(s)": ["p(0) == 0", "p'(s) > -2"]}}]),
-    ("x' = 1 - x - p(x)", "unique(E)", {"E": "+"} | RISING, [{"functions": {"p(s)": ["p(0) >= 0", "p'(s) > 0"]}}]),
-    # The long run
-    (LOGISTIC, "limsup(x) <= 1", {}, [{"statement": "limsup(x) < 1"}]),
-    (PREY, "invariant(x <= k)", {}, [REVERSED, {"statement": "invariant(x >= k)"}]),
-    ("x' = a*x", "2*a < s^2 => extinct(x)", {"noise": {"x": "s*x"}}, [{"statement": "a < s^2 => extinct(x)"}]),
-    # Counts and bifurcations
-    ("x' = x - x^2 - h", "4*h < 1 => count(E) == 2", {"E": "+"}, [{"statement": "4*h <= 1 => count(E) == 2"}]),
-    ("x' = x - x^2 - h", "4*h == 1 => fold(E, h)", {"E": "1/2"}, [{"equations": "x' = 1/4 - (x - 1/2)^3 - h"}]),
-    ("x' = x*(r - 1 - x)", "r == 1 => forward(O, r)", {"O": "0"}, [{"equations": "x' = x*(r - 1 + x)"}]),
-]
-VIRUS, MATING = "x' = 3 - x - F + y; y' = F - 3*y; v' = y - v/3", "A' = k*F*(1 - A) - A; F' = A*M - F; M' = A - M"
-PATCHES, ROOT = "S' = 1 - 2*S + T - S*I; T' = 1 - 2*T + S; I' = (b*S^2 - 1)*I", "x' = x - x^2 - sqrt(x)"
-RIVALS = "x' = 1 - x*(1 + y^2 + z); y' = a - y*(1 + z^2 + x); z' = 1 - z*(1 + x^2 + y)"
-MIXED, GLOBAL = "S' = 1 - S - 2*S*I/(S + I); I' = 2*S*I/(S + I) - I", "globally_stable(E)"
-# Rows whose certificates use a rule that those above do not.
-AIMED = {
-    # Under a sigmoid incidence the state without the virus attracts too.
-    "second_compound": (
-        VIRUS.replace("F", "x*v"),
-        GLOBAL,
-        {"E": "+,+,+"},
-        [{"equations": VIRUS.replace("F", "x*v^2/3")}],
-    ),
-    "ceilings": (PATCHES, f"b < 1 => {GLOBAL}", {"E": "1,1,0"}, [{"statement": f"b < 2 => {GLOBAL}"}]),
-    # The field stays the same on the line S + I = 1, which now repels.
-    "same_field": (MIXED, GLOBAL, {"E": "1/2,1/2"}, [{"equations": MIXED.replace("1 - S", "S + 2*I - 1")}]),
-    # At k = 4, A = 1/2 is at rest.
-    "upper_corner": (
-        MATING,
-        f"k < 4 => {GLOBAL}",
-        {"E": "0,0,0", "region": ["A < 1"]},
-        [{"statement": f"k <= 4 => {GLOBAL}"}],
-    ),
-    "saturated": (RIVALS, "exists(E)", {"E": "+,+,+"}, [{"equations": RIVALS.replace("a -", "a - 1 -")}]),
-    "dissipative": (ROOT, "bounded", {}, [{"equations": "x' = x - sqrt(x)"}]),
-    "emptied": (ROOT, "not persistent", {}, [{"equations": "x' = x - x^2 + sqrt(x)"}]),
-    "affine_attractor": ("x' = 2 - x - y; y' = x - y", GLOBAL, {"E": "1,1"}, [{"equations": "x' = 1 - y; y' = x - 1"}]),
-}
-ROWS += AIMED.values()
 PAIRS = [(row, change) for row in range(len(ROWS)) for change in range(len(ROWS[row][3]))]
 
 
