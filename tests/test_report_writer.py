@@ -129,9 +129,10 @@ def test_the_findings_come_first_and_tell_a_slip_from_a_failure(written):
     first = text_of(written.html.read_text()).split("Contents")[0]
     assert "4 claims checked: 1 proved, 2 refuted, 0 vacuous, 1 undecided" in first
     assert re.search(
-        r"True as stated: Theorem 1\..*False.*bk<3.*A slip.*cAt its values.*Undecided.*dNo theorem",
+        r"True as stated: Theorem 1\..*False.*bk<3.*False, but likely a slip.*cAt its values.*Undecided.*dNo theorem",
         first.replace("&lt;", "<").replace(" < ", "<"),
     )
+    assert "survives" not in text_of(written.html.read_text())  # No certificate shows that.
 
 
 def test_the_parts_of_a_report(written):

@@ -56,7 +56,7 @@ def finding_lines(claim: Claim, result: Result) -> Iterator[Line]:
     for label, item in result.evidence.labelled() if result.evidence else ():
         yield from field_lines(label, item.sentence, width=16)
     if correction := result.correction:
-        gravity = "a slip, the conclusion survives" if correction.survives else "the conclusion fails"
+        gravity = "likely a slip" if correction.survives else "the conclusion fails as stated"
         yield from field_lines("correction", write(correction.statement), "formula", 16)
         if claim.where:
             yield Line(f"where {_settings(claim.where)}", 1, "formula", " " * 16)

@@ -39,8 +39,8 @@ class Counterexample:
 class Correction:
     """The nearest true statement, itself proved.
 
-    `kind` says in a few words what was changed, and `explanation` says it in full. `survives` is true for a slip whose
-    conclusion stands, and false where the conclusion fails.
+    `kind` says in a few words what was changed, and `explanation` says it in full. `survives` is the search's guess
+    that the error is only a slip. No certificate shows that.
     """
 
     statement: Node

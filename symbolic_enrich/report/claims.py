@@ -100,7 +100,7 @@ def _capitalised(blocks: list[Block]) -> list[Block]:
 
 
 def _correction(passage: Passage, correction: Correction, fixed: Sequence[Node], above: Derivation) -> list[Block]:
-    gravity = "a slip: the conclusion survives" if correction.survives else "the conclusion fails as stated"
+    gravity = "likely a slip" if correction.survives else "the conclusion fails as stated"
     # An equivalence would read as if it held for other values too.
     is_exact = fixed and any(isinstance(part, Logic) and part.op == "<=>" for part in walk(correction.statement))
     place = [", only with ", *in_a_row(fixed)] if is_exact else [", at the claim's values" * bool(fixed)]

@@ -30,7 +30,7 @@ _SHARES = (0.36, 0.575, 0.065)
 _LINE = 300
 _TABLES = {
     "fails": ("False", "Read instead"),
-    "slip": ("A slip: the conclusion survives", "Read instead"),
+    "slip": ("False, but likely a slip", "Read instead"),
     "vacuous": ("Vacuous", "Why"),
     "undecided": ("Undecided: it may be true or false", "Why"),
 }

@@ -28,7 +28,8 @@ def test_a_correction_is_shown(run, monkeypatch):
         return [replace(result, correction=correction) for result in verifying.verify_claims(*arguments, **options)]
 
     monkeypatch.setattr(verify_command, "verify_claims", corrected)
-    assert "correction:     trace(Full) == -r\n" in run("verify study.toml").out
+    out = run("verify study.toml").out
+    assert "correction:     trace(Full) == -r\n" in out and "(the sign; likely a slip)" in out
 
 
 def test_a_correction_shows_its_where_and_a_failed_hint_is_in_the_table(run):
