@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
 
+from symbolic_enrich.kernel.context import Context
 from symbolic_enrich.kernel.elementary import applications
 from symbolic_enrich.kernel.formulas import FALSE, MAYBE, TRUE, Formula, all_of, any_of, provided
 from symbolic_enrich.kernel.memory import remembered
@@ -141,8 +142,10 @@ def destabilised(place: Place, name: str, assumptions: Formula) -> Formula:
     )
 
 
-def lyapunov(system: System, function: Term, point: Point) -> Formula:
-    """`lyapunov(V, E)`. Nothing is said of a state at which one of the two conditions is undefined."""
+def lyapunov(system: System, function: Term, point: Point, inside: Context) -> Formula:
+    """`lyapunov(V, E)`. A state at which one of the two conditions is undefined refutes neither."""
     gap, change = function - system.at(function, point), system.lie(function)
     good = provided(gap.sure, gap > 0) & provided(change.sure, change < 0)
+    terms = (gap, change, *(term for row in (system.rates, *system.noise) for term in row))
+    good |= MAYBE & inside.simplify(~all_of(term.sure for term in terms))
     return system.everywhere((system.starts & ~same(system.x, point)).implies(good))

@@ -185,7 +185,9 @@ class ClaimReader(Reader):
                 name = spelt(word_of(args[1]))
                 return places.destabilised(self._place(args[0]), name, self.assumed & self._allowed(name))
             case "lyapunov":
-                return places.lyapunov(system, self._function(args[0]), self._point(args[1]))
+                function, point = self._function(args[0]), self._point(args[1])
+                inside = self.inside.assuming(self._place(args[1]).feasible(point))
+                return places.lyapunov(system, function, point, inside)
             case "solves":
                 return solutions.solves(system, *self.solution(*args))
             case "hopf" if isinstance(system, Delayed):

@@ -91,6 +91,7 @@ def failures_of(lexicon: Lexicon, instance: Statement, values: Numbers, moves: S
             height = lexicon.function(node.args[0])
             gap, slope = height - system.at(height, centre), system.lie(height)
             fails = system.starts & ~same(system.x, centre) & ((gap <= 0) | (slope >= 0))
+            fails &= gap.sure & slope.sure
             for point in reversed([*_points(claim, moves, values)]):
                 state = {name: x for name, x in zip(system.states, point, strict=False) if x is not None}
                 if len(state) == len(point) == len(system.states) and numbers.holds(fails, {**values, **state}):

@@ -73,3 +73,9 @@ def test_an_assumption_may_link_two_chosen_values(statement, expected):
 @pytest.mark.parametrize(("noise", "expected"), [("y*sqrt(1 - x)", "proved"), ("y*sqrt(2 - x)", "refuted")])
 def test_the_generator_is_undefined_where_any_noise_is(noise, expected):
     assert certified("x' = x - 1; y' = -y", "lie(x) <= 0", (0,), noise={"y": noise}) == expected
+
+
+@pytest.mark.parametrize(("zero", "expected"), [("3", "undecided"), ("3/2", "refuted")])
+def test_only_a_state_at_which_the_field_is_defined_refutes_a_lyapunov_function(zero, expected):
+    """The field ends at 2. The first function is positive and falls up to there, and is negative beyond 3."""
+    assert certified("x' = (1 - x)/sqrt(2 - x)", f"lyapunov((x - 1)^2*({zero} - x), E)", (0,), E="1") == expected
