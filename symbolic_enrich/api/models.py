@@ -32,6 +32,7 @@ from symbolic_enrich.readers.bare_models import model_from_text
 from symbolic_enrich.readers.from_sympy import model_from_sympy
 from symbolic_enrich.readers.hints import with_hints
 from symbolic_enrich.readers.python_values import as_data, table_of
+from symbolic_enrich.readers.spellings import respelt
 from symbolic_enrich.readers.writing import study_text
 from symbolic_enrich.report.document import Block
 from symbolic_enrich.report.latex_math import equation
@@ -193,6 +194,7 @@ class Model(display.Prose):
         `hints` are those of a claim in a study. `uses` takes earlier results on this model and `where` as lemmas.
         """
         model = self._model if points is None else self._with_points(points)
+        statement, where = respelt([statement, where], model.spellings)
         written = self._symbols.data(statement)
         if not isinstance(written, str):
             raise InputError(f"the statement is a {type(statement).__name__}", 'Give text, such as "stable(E)".')
@@ -297,11 +299,14 @@ class Model(display.Prose):
             if not all(isinstance(item, Equilibrium) for item in given):
                 raise InputError("'points' holds no points", 'Give {"E": {"x": "+", "y": "+"}}, or equilibria.')
             points = {item.name: item for item in given}
-        added = {str(key): p._as_point() if isinstance(p, Equilibrium) else p for key, p in points.items()}
+        spellings = self._model.spellings
+        added = {
+            str(k): p._as_point() if isinstance(p, Equilibrium) else respelt(p, spellings) for k, p in points.items()
+        }
         written = study_text(inner.Study(self.name, {self.name: self._model}))
         table = tomllib.loads(written, parse_float=Decimal)["models"][self.name]
         table["points"] = table.get("points", {}) | self._symbols.data(added)
-        return replace(model_table.read_model(self.name, table_of(table)), notes=self.notes)
+        return replace(model_table.read_model(self.name, table_of(table)), notes=self.notes, spellings=spellings)
 
 
 def wrapped(model: inner.Model, file: str) -> Model:

@@ -40,6 +40,7 @@ class Model:
     The equations of a map give the next values. `order` is that of Caputo.
     `diffusivity` is a square matrix. Unless it was given by rows, it is diagonal, and a state need not move.
     `functions` are those that are known only by their hypotheses.
+    `spellings` has the names that the equations' reader gave to a paper's notation, such as `pi_` for `pi`.
     `key` is a digest of everything that bears on the mathematics: equal keys, equal models.
     """
 
@@ -64,6 +65,7 @@ class Model:
     diffusivity: tuple[tuple[Node, ...], ...] = ()
     is_by_rows: bool = False
     functions: Mapping[str, Function] = field(default_factory=dict)
+    spellings: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     @property
     def callables(self) -> list[str]:

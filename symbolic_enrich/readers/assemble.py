@@ -61,6 +61,7 @@ class Draft:
     unknowns: dict[str, Function] = field(default_factory=dict)
     lines: dict[Place, int] = field(default_factory=dict)
     typed: list[str] = field(default_factory=list)
+    spellings: dict[str, str] = field(default_factory=dict)
 
     @property
     def functions(self) -> list[str]:
@@ -106,6 +107,7 @@ def build_model(draft: Draft) -> Model:
         order=draft.order,
         is_by_rows=draft.is_by_rows,
         functions=dict(draft.unknowns),
+        spellings=dict(draft.spellings),
         diffusivity=tuple(
             tuple(draft.diffusivity.get((x, y), tree.number(0)) for y in states) for x in states if draft.diffusivity
         ),

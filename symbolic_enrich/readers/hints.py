@@ -10,11 +10,13 @@ from symbolic_enrich.language import tree
 from symbolic_enrich.model.study import Claim
 from symbolic_enrich.readers.checking import Scope
 from symbolic_enrich.readers.model_table import read_formulas
+from symbolic_enrich.readers.spellings import with_spellings
 from symbolic_enrich.readers.table import Table
 
 
 def with_hints(claim: Claim, table: Table, earlier: Mapping[str, Claim]) -> Claim:
     model, table = claim.model, replace(table, place=f"claim '{claim.id}'")
+    table = with_spellings(table, ["hints"], model.spellings)
     (own := table.table("hints")).allow("lyapunov", "weights", "dulac", "bound")
     if isinstance(weights := own.data.get("weights"), list):
         texts = (replace(own, data={"weights": weight}).formula("weights") for weight in weights)

@@ -20,6 +20,7 @@ from symbolic_enrich.readers.assemble import Draft, build_model, with_notes
 from symbolic_enrich.readers.bounds import check_size
 from symbolic_enrich.readers.functions import declare_functions, read_hypotheses
 from symbolic_enrich.readers.latex.rows import is_latex
+from symbolic_enrich.readers.spellings import with_spellings
 from symbolic_enrich.readers.table import Table
 from symbolic_enrich.readers.text.doubts import doubts
 from symbolic_enrich.readers.text.equations import HEAD, add_equations, declared_in
@@ -45,17 +46,9 @@ def read_model(name: str, table: Table, add: EquationReader = _add_equations) ->
     """`add` reads the lines of `equations`, and is the place where the kinds of text differ."""
     table.allow(*KEYS)
     table.require("equations", """["x' = r*x*(1 - x/K)"]""")
-    draft = Draft(name=name, lines={(key,): line for key in KEYS if (line := table.line(key))})
-    draft.real = [name_of(item) for item in table.texts("real")]
-    draft.symbols = [name_of(item) for item in table.texts("symbols")]
-    draft.values = read_values(table.table("values"))
-    declare_functions(table.table("functions"), draft)
-    _read_definitions(table.table("define"), draft, [*table.texts("equations"), str(table.data.get("noise", ""))])
-    read_hypotheses(table.table("functions"), draft)
-    lines = [line for item in table.texts("equations") for line in item.split("\n")]
-    with table.at("equations"):
-        check_size("\n".join(lines))
-        add(draft, list(zip(table.lines.following((*table.path, "equations"), lines), lines, strict=True)))
+    draft = _up_to_equations(name, table, add, {})
+    if (spelt := with_spellings(table, KEYS[1:], draft.spellings)).data != table.data:
+        table, draft = spelt, _up_to_equations(name, spelt, add, draft.spellings)
     functions = draft.functions
     for key, conditions in (("assume", draft.assume), ("region", draft.region)):
         for text in table.texts(key):
@@ -76,6 +69,22 @@ def read_model(name: str, table: Table, add: EquationReader = _add_equations) ->
         draft.lines |= {(key, name_of(item)): line for item in table.table(key).data if (line := table.line(key, item))}
     model = build_model(draft)
     return with_notes(model, doubts(model, draft))
+
+
+def _up_to_equations(name: str, table: Table, add: EquationReader, spellings: dict[str, str]) -> Draft:
+    """With the keys that bear on how they are read."""
+    draft = Draft(name=name, spellings=spellings, lines={(key,): line for key in KEYS if (line := table.line(key))})
+    draft.real = [name_of(item) for item in table.texts("real")]
+    draft.symbols = [name_of(item) for item in table.texts("symbols")]
+    draft.values = read_values(table.table("values"))
+    declare_functions(table.table("functions"), draft)
+    _read_definitions(table.table("define"), draft, [*table.texts("equations"), str(table.data.get("noise", ""))])
+    read_hypotheses(table.table("functions"), draft)
+    lines = [line for item in table.texts("equations") for line in item.split("\n")]
+    with table.at("equations"):
+        check_size("\n".join(lines))
+        add(draft, list(zip(table.lines.following((*table.path, "equations"), lines), lines, strict=True)))
+    return draft
 
 
 def _read_noise(table: Table, draft: Draft) -> None:

@@ -16,6 +16,7 @@ from symbolic_enrich.readers.assemble import with_notes
 from symbolic_enrich.readers.bounds import check_toml
 from symbolic_enrich.readers.hints import with_hints
 from symbolic_enrich.readers.model_table import name_of, read_formulas, read_model, read_values
+from symbolic_enrich.readers.spellings import with_spellings
 from symbolic_enrich.readers.statements import check_where, read_statement
 from symbolic_enrich.readers.table import Table
 from symbolic_enrich.readers.text.doubts import powers_of_ten
@@ -131,6 +132,7 @@ def _read_claim(table: Table, models: Mapping[str, Model]) -> Claim:
     table = replace(table, place=f"claim '{table.text('id')}'")
     table.require("statement", '"stable(E)"')
     model = _model_of(table, models)
+    table = with_spellings(table, ("statement", "where"), model.spellings)
     expect = table.text("expect", "proved")
     if expect not in VERDICTS:
         remedy = suggest(expect, VERDICTS, f"The verdicts are {', '.join(VERDICTS)}.")
@@ -162,6 +164,7 @@ def _read_figure(table: Table, models: Mapping[str, Model]) -> Figure:
     table.allow("label", "model", "values", "vary", "until", "note")
     table.require("label", '"Figure 1"')
     model = _model_of(table, models)
+    table = with_spellings(table, ("values", "vary"), model.spellings)
     values = read_values(table.table("values"))
     for name in values:
         if name not in (known := (*model.parameters, *model.states)):

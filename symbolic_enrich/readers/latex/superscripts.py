@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 
 from symbolic_enrich.errors import InputError
 from symbolic_enrich.language import vocabulary
@@ -24,10 +25,14 @@ _RAISED = re.compile(rf"(?P<base>{NAME}|\))(?:\s*\^\s*(?:{_SCRIPT}))?")
 _VALUE = re.compile(rf"{NAME}\s*=\s*{NUMBER}")
 
 
-def with_labels(usage: Usage, notes: list[str]) -> Usage:
+def with_labels(usage: Usage, notes: list[str], spellings: dict[str, str]) -> Usage:
     """The text in which each label has joined its name."""
-    labels = _Labels(usage, notes)
+    labels = _Labels(usage, notes, spellings)
     return usage.rewritten(lambda text: _single(_RAISED.sub(labels.spelt, text)))
+
+
+def with_known_labels(text: str, spellings: Mapping[str, str]) -> str:
+    return _RAISED.sub(lambda m: f"{name} " if (name := spellings.get(f"{m['base']}^{_script(m)}")) else m[0], text)
 
 
 def _single(text: str) -> str:
@@ -50,8 +55,8 @@ def _is_unusual(exponent: str) -> bool:
 
 
 class _Labels:
-    def __init__(self, usage: Usage, notes: list[str]) -> None:
-        self.usage, self.notes = usage, notes
+    def __init__(self, usage: Usage, notes: list[str], spellings: dict[str, str]) -> None:
+        self.usage, self.notes, self.spellings = usage, notes, spellings
         self.scripts: dict[str, set[str]] = defaultdict(set)
         # The names on the line, the exponents that must be such, and the pairs that stand left of an '='.
         self.level: set[str] = set()
@@ -87,6 +92,7 @@ class _Labels:
             self.taken.add(name)
             self.given[base, label] = name
             self.notes.append(f"{base}^{script} is read as a name with a label, {name}, and not as a power.")
+        self.spellings[f"{base}^{script}"] = self.given[base, label]
         return self.given[base, label] + " "
 
     def _label(self, match: re.Match[str], base: str, script: str) -> str:

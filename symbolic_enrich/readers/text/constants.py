@@ -20,24 +20,28 @@ _WITH_NUMBER = re.compile(
 _WHOLE_TERM = re.compile(r"(?:^|[-+(]) ?pi ?(?:$|[-+])|[-+] ?pi ?\)")
 
 
-def with_pi(usage: Usage, notes: list[str]) -> Usage:
+def with_pi(usage: Usage, notes: list[str], spellings: dict[str, str]) -> Usage:
     """The text in which `pi` is renamed if it is the model's own."""
     uses = [(line, " ".join(text.split())) for line, text in usage.formulas() if _PI.search(text)]
-    if "pi" not in usage.declared and "pi" not in usage.states:
+    if "pi" not in (*usage.declared, *usage.states, *spellings):
         if not uses or any(_in_angle(text) or _WITH_NUMBER.search(text) for _, text in uses):
             return usage
         if not usage.names.isdisjoint(_ANGLES) or not any(_WHOLE_TERM.search(text) for _, text in uses):
             remedy = "For a rate, rename it, or add the line 'symbols: pi'. For the constant, write 1*pi."
             raise InputError("pi may be a rate, or the constant 3.14159...", remedy, line=uses[0][0])
-    for line, text in uses:
-        if _in_angle(text):
-            problem = "pi is declared as the model's own, but it also stands in an angle"
-            raise InputError(problem, "Rename the model's own. The constant needs no value.", line=line)
     name = "pi_"
     while name in usage.names:
         name += "_"
     notes.append(f"pi is read as a name of the model, {name}. For the constant 3.14159..., write 1*pi with no value.")
-    return usage.rewritten(lambda text: _PI.sub(name, text))
+    spellings["pi"] = name
+    return usage.rewritten(lambda text: with_own_pi(text, name))
+
+
+def with_own_pi(text: str, name: str) -> str:
+    if _in_angle(text):
+        problem = "pi is declared as the model's own, but it also stands in an angle"
+        raise InputError(problem, "Rename the model's own. The constant needs no value.")
+    return _PI.sub(name, text)
 
 
 def _in_angle(text: str) -> bool:

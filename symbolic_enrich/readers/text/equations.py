@@ -39,7 +39,7 @@ def add_equations(draft: Draft, lines: Lines, is_latex: bool = False) -> None:
 
     Lines in plain ASCII are the study language itself, in which a sign has one meaning.
     """
-    found = sentences(lines, draft.notes)
+    found = sentences(lines, draft.notes, draft.spellings)
     is_formal = is_literal() or (not is_latex and all(line.isascii() for _, line in lines))
     equations, others = equations_among(
         found if is_formal else _as_meant(found, draft, is_latex or _has_superscripts(lines))
@@ -54,9 +54,8 @@ def add_equations(draft: Draft, lines: Lines, is_latex: bool = False) -> None:
 
 def add_bare_model(draft: Draft, lines: Lines, is_latex: bool = False) -> None:
     """The same for a bare model, which may also hold `k = 3`, `x(0) = 1`, `f(x) = ...` and `real: x`."""
-    forms = Forms(
-        draft, sentences([(number, re.sub("∇(?:²|\\^2)", " nabla2 ", line)) for number, line in lines], draft.notes)
-    )
+    spelt = [(number, re.sub("∇(?:²|\\^2)", " nabla2 ", line)) for number, line in lines]
+    forms = Forms(draft, sentences(spelt, draft.notes, draft.spellings))
     equations, others = equations_among(_as_meant(forms.sentences, draft, is_latex or _has_superscripts(lines)))
     others, positive = _without_signs(others)
     reader = _Reader(draft, equations)
@@ -87,7 +86,7 @@ def _as_meant(found: list[Sentence], draft: Draft, is_typeset: bool) -> list[Sen
     check_state_count(len(states) or 1)
     usage = Usage(found, states, declared_in(draft), is_typeset)
     check_notation(usage)
-    return with_labels(with_pi(usage, draft.notes), draft.notes).sentences
+    return with_labels(with_pi(usage, draft.notes, draft.spellings), draft.notes, draft.spellings).sentences
 
 
 def _without_signs(others: list[Sentence]) -> tuple[list[Sentence], dict[str, int | None]]:

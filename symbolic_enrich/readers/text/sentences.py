@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -44,14 +44,14 @@ class Sentence:
     text: str
 
 
-def sentences(lines: Lines, notes: list[str]) -> list[Sentence]:
-    """Join continued lines and split at commas. What had to be guessed is added to `notes`.
+def sentences(lines: Lines, notes: list[str], spellings: dict[str, str]) -> list[Sentence]:
+    """Join continued lines and split at commas. What had to be guessed is added to `notes` and `spellings`.
 
-    >>> [s.text for s in sentences([(1, "ẋ = a x"), (2, " − x y,  ẏ = y.  (2)")], [])]
+    >>> [s.text for s in sentences([(1, "ẋ = a x"), (2, " − x y,  ẏ = y.  (2)")], [], {})]
     ["x' = a x - x y", "y' = y"]
     """
     joined: list[Sentence] = []
-    for number, line in _told_apart(lines):
+    for number, line in _told_apart(lines, spellings):
         with located(number):
             before = joined[-1].text if joined else ""
             waiting = _is_unfinished(before)
@@ -84,20 +84,30 @@ def split_outside_brackets(text: str, separators: str) -> list[str]:
     return [*parts, text[start:].strip()]
 
 
-def _told_apart(lines: Lines) -> Lines:
+def _told_apart(lines: Lines, spellings: dict[str, str]) -> Lines:
     """Two forms of a letter are two names where both occur, as `ϕ` and `φ` or `ℛ` and `R` are."""
     letters = {letter for _, line in lines for letter in _COMMENT.split(line, maxsplit=1)[0]}
     plainest = {letter: unicodedata.normalize("NFKC", letter) for letter in letters}
     ordinary = {base for letter, base in plainest.items() if not _form(letter)}
     forms = {
-        letter: f" {_form(letter)}{plain(base)}"
+        letter: f"{_form(letter)}{plain(base)}"
         for letter, base in plainest.items()
         if base in ordinary and _form(letter)
     }
-    if not forms or is_literal():
+    if is_literal():
         return lines
-    form = re.compile(f"[{''.join(forms)}](?=(?P<letter>[A-Za-z])?)")
-    return [(number, form.sub(lambda m: forms[m[0]] + " " * bool(m["letter"]), line)) for number, line in lines]
+    spellings |= forms
+    return [(number, with_forms(line, forms)) for number, line in lines]
+
+
+def with_forms(text: str, forms: Mapping[str, str]) -> str:
+    """Each of these letters starts a name of its own, unless it follows a `.` or a `_`."""
+
+    def spelt(match: re.Match[str]) -> str:
+        return (match["link"] or " ") + forms[match["form"]] + " " * bool(match["letter"])
+
+    pattern = rf"(?P<link>[._])?(?P<form>[{''.join(forms)}])(?=(?P<letter>[A-Za-z])?)"
+    return re.sub(pattern, spelt, text) if forms else text
 
 
 def _form(letter: str) -> str:

@@ -1,0 +1,42 @@
+"""What the equations read as a name, such as `π`, `ϕ` or `S^0`, is that name in the other keys and the claims too."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from symbolic_enrich.language.typography import plain
+from symbolic_enrich.readers.latex.superscripts import with_known_labels
+from symbolic_enrich.readers.table import Table
+from symbolic_enrich.readers.text.constants import with_own_pi
+from symbolic_enrich.readers.text.sentences import with_forms
+
+
+def respelt(value: Any, spellings: Mapping[str, str]) -> Any:
+    """Text, or the keys and texts of a table or a list, with the names of `Model.spellings`.
+
+    >>> respelt({"ϕ": ["π/φ", "S⁰ - S²"]}, {"ϕ": "varphi", "pi": "pi_", "S^0": "S0"})
+    {'varphi': ['pi_/phi', 'S0  - S^2']}
+    """
+    if not spellings:
+        return value
+    if isinstance(value, Mapping):
+        found = {respelt(key, spellings): respelt(item, spellings) for key, item in value.items()}
+        return found if len(found) == len(value) else value  # The reader reports the name that is given twice.
+    if isinstance(value, list | tuple):
+        return [respelt(item, spellings) for item in value]
+    if not isinstance(value, str):
+        return value
+    text = plain(with_forms(value, {key: name for key, name in spellings.items() if len(key) == 1}))
+    text = with_known_labels(with_own_pi(text, spellings["pi"]) if "pi" in spellings else text, spellings)
+    return value if text == plain(value) else text.strip()
+
+
+def with_spellings(table: Table, keys: Iterable[str], spellings: Mapping[str, str]) -> Table:
+    """The table with these keys respelt."""
+    data = dict(table.data)
+    for key in (key for key in keys if key in data):
+        with table.at(key):
+            data[key] = respelt(data[key], spellings)
+    return replace(table, data=data)
