@@ -74,8 +74,8 @@ def listing(model: Model, naming: Callable[[Equilibrium, Sequence[Equilibrium]],
             yield step("There is the equilibrium {}, which follows line by line from", label(item), show=lines)
             yield step("It is feasible exactly when", show=at_point(frame, item, own.needed).conjuncts or [plain.TRUE])
         elif not item.is_linearisable:
-            text = "The point {} is an equilibrium if each symbolic power of 0 is taken as 0. Nothing is proved of it."
-            yield step(text, equals(label(item), item.coordinates))
+            text = "The point {} is an equilibrium if each symbolic power of 0, and each quotient 0/0, is taken as 0."
+            yield step(f"{text} Nothing is proved of it.", equals(label(item), item.coordinates))
         else:
             yield from _described(frame, item)
             yield from feasibility(frame, item)

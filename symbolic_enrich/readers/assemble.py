@@ -20,7 +20,7 @@ from symbolic_enrich.model.study import Model, Point
 from symbolic_enrich.readers import kinds
 from symbolic_enrich.readers.checking import Scope, among, only_parameters, process_names
 from symbolic_enrich.readers.epidemics import new_infections
-from symbolic_enrich.readers.probing import is_indeterminate_at_rest, is_nowhere_defined
+from symbolic_enrich.readers.probing import is_nowhere_defined
 from symbolic_enrich.readers.sizes import check_terms, measure
 
 Place = tuple[str, ...]
@@ -233,11 +233,8 @@ def _check_equations(draft: Draft, model: Model) -> None:
                     problem = f"{part.name}(...) is {vocabulary.UNSUPPORTED[part.name]}, which is not supported here"
                     raise InputError(problem, f"The functions of an equation are {', '.join(vocabulary.FUNCTIONS)}.")
             check_terms(measure(model.expand(node)))
-            if is_nowhere_defined(side := model.expand(node, with_pasts=True)):
+            if is_nowhere_defined(model.expand(node, with_pasts=True)):
                 raise InputError(f"{write(node)} is nowhere defined", "Look for a division by 0, or a log of 0.")
-            if is_indeterminate_at_rest(side):
-                problem = f"{write(node)} divides by 0 on every constant history, where it may yet have a limit"
-                raise InputError(problem, "Cancel the divisor, or write the term in a form that has none.")
 
 
 def _check_formulas(draft: Draft, model: Model) -> None:

@@ -25,7 +25,8 @@ def is_nowhere_defined(node: Node) -> bool:
 
     A past value is a quantity of its own, since a history need not be constant.
     """
-    if _is_unremarkable(node := _with_pasts(node, write)):
+    node = tree.rewrite(node, lambda part: tree.Name(name=write(part)) if isinstance(part, tree.Past) else part)
+    if _is_unremarkable(node):
         return False
     from symbolic_enrich.language.formula import FALSE
     from symbolic_enrich.language.meaning import Meaning
@@ -33,31 +34,6 @@ def is_nowhere_defined(node: Node) -> bool:
     meaning = Meaning()
     meaning.of(node)
     return FALSE in meaning.guards
-
-
-def is_indeterminate_at_rest(node: Node) -> bool:
-    """Whether a divisor is 0 on every constant history, and yet the whole has no plain pole there."""
-    states = {write(part): write(part.args[0]) for part in tree.walk(node) if isinstance(part, tree.Past)}
-    if not states or _is_unremarkable(_with_pasts(node, lambda past: states[write(past)])):
-        return False
-    import sympy as sp
-
-    from symbolic_enrich.language.formula import Atom
-    from symbolic_enrich.language.meaning import Meaning
-
-    def at_rest(expr: sp.Expr) -> sp.Expr:
-        return sp.cancel(expr.xreplace({sp.Symbol(past): sp.Symbol(x) for past, x in states.items()}))
-
-    meaning = Meaning()
-    whole = meaning.of(_with_pasts(node, write))
-    if all(at_rest(own.left - own.right) != 0 for own in meaning.guards if isinstance(own, Atom) and own.op == "!="):
-        return False
-    top, bottom = map(at_rest, sp.fraction(sp.together(whole)))
-    return bottom != 0 or top == 0 or bool(top.has(sp.nan, sp.zoo, sp.AccumBounds))
-
-
-def _with_pasts(node: Node, name: Callable[[Node], str]) -> Node:
-    return tree.rewrite(node, lambda part: tree.Name(name=name(part)) if isinstance(part, tree.Past) else part)
 
 
 def _is_unremarkable(node: Node) -> bool:

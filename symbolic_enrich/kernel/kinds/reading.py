@@ -41,7 +41,7 @@ def of_its_kind(
     lags = tuple(read(delay, {}) for delay in model.delays)
     lagged = tuple(read(side, names) for side in sides)
     present = {past(x, k): own for x, own in zip(states, plain.x, strict=True) for k in range(len(lags))}
-    rates = tuple(_at_rest(f, g.at(present).sure, plain.orthant) for f, g in zip(rates, lagged, strict=True))
+    rates = tuple(_at_rest(g.at(present), f) for f, g in zip(rates, lagged, strict=True))
     return Delayed(states, rates, *rest, structure=(lags, lagged)), all_of(lag > 0 for lag in lags)
 
 
@@ -63,8 +63,10 @@ def with_pasts(model: Model, states: tuple[str, ...]) -> tuple[list[tree.Node], 
     return [tree.rewrite(side, named) for side in sides], names
 
 
-def _at_rest(rate: Term, sure: Formula, orthant: Formula) -> Term:
-    """Nothing is known of a rate at a pole that cancels only on a constant history, as that of x/x(t - tau) does."""
-    if Context().assuming(orthant, rate.sure).knows(sure):
-        return rate
-    return Term(rate.value, rate.guard & sure, rate.doubt | (rate.sure & ~sure))
+def _at_rest(lagged: Term, typed: Term) -> Term:
+    """The rate on a constant history. `typed` was cancelled after the pasts became the present, and `lagged` before.
+
+    Nothing is known of the rate at a pole that cancels only on a constant history, as that of x/x(t - tau) does.
+    """
+    doubt = (lagged.doubt | typed.sure | typed.doubt) & ~lagged.sure
+    return Term(lagged.value, lagged.guard, Context().simplify(doubt))
