@@ -104,6 +104,8 @@ THREE = "x' = x*(1 - x - y/2 - b*z); y' = y*(1 - y - z/2 - b*x); z' = z*(1 - z -
 GROWTH, SHAKEN = "x' = x*(r - x)", {"O": "0", "noise": {"x": "s*x"}}
 # The multiplier is 2 - r. At r = 3 the point still attracts, since the Schwarzian derivative is negative.
 MAY, FIXED = "x[n+1] = r*x*(1 - x)", {"E": "1 - 1/r"}
+RINGS = "x' = -y - x*G; y' = x - y*G".replace("G", "(x^2 + y^2 - C)*(x^2 + y^2 - 4)/10")
+REPRESSED = "x' = a/(1 + z^3) - x; y' = a/(1 + x^3) - y; z' = a/(1 + y^3) - z"
 AIMED |= {
     # Local theory. The polynomial is z^3 + z^2 + z + c, which has the roots i and -i at c = 1.
     "routh_hurwitz": (
@@ -215,5 +217,22 @@ AIMED |= {
         PLANE | {"order": "q"},
         said("3*q > 1 => unstable(O)"),
     ),
+    # The cycle r = 2 attracts. With a double root it repels on one side.
+    "shrinking_cycle": (RINGS.replace("C", "1"), "stable_cycle", REAL, moving(RINGS.replace("C", "4"))),
+    "dulac_cherkas": (RING, "m > 0 => unique_cycle", SPIN, said("m >= 0 => unique_cycle")),
+    # For a < 1 each repression has a slope below 1 in size, so orbits draw together.
+    "three_competitors": (REPRESSED, "a > 4 => has_cycle", {}, said("has_cycle")),
+    # Alone each has the mean 1/2, and repels the other. Once y can invade, x always dies out.
+    "attracting_face": (
+        "x' = x*(1 - x - 2*y); y' = y*(1 - y - 2*x)",
+        "not extinct(x)",
+        {"noise": {"x": "x", "y": "y"}},
+        moving("x' = x*(1 - x - 2*y); y' = y*(1 - y - x/2)"),
+    ),
+    # The logarithm is an Ornstein-Uhlenbeck process, which has no stationary law with the other sign.
+    "repelling_ends": ("x' = -x*log(x)", "persistent", {"noise": {"x": "x"}}, moving("x' = x*log(x)")),
+    "returning": ("x' = -x", "persistent", {"noise": {"x": "1"}, "real": ["x"]}, moving("x' = x")),
+    # With a < 1 and b < 1 both stay at the equilibrium inside.
+    "extremes_meet": (TWO, "a < 1 < b => extinct(y)", {"order": "q"}, said("a < 1 < 2*b => extinct(y)")),
 }
 ROWS += AIMED.values()

@@ -57,6 +57,25 @@ def unmet(theorem, context=None, /, given=TRUE, effort=0, search=True, **witness
     return [name for name, side in sides.items() if not provable(side.context, side.claim, effort=effort)]
 
 
+def sides_of(theorem, given, witnesses):
+    typed = {name: _coerced(value, theorem.kinds.get(name)) for name, value in witnesses.items()}
+    return theorem.apply(goal(Context().assuming(*given)), typed)
+
+
+def left(theorem, given, **witnesses):
+    """The hypotheses that are neither given nor true by arithmetic; or the kernel's objection."""
+    try:
+        sides = sides_of(theorem, given, witnesses)[0].items()
+    except Invalid as error:
+        return [str(error)]
+    unsure = [(name, side) for name, side in sides if not side.is_evident]
+    return [name for name, side in unsure if "; (" in side.claim.key or not provable(side.context, side.claim)]
+
+
+def gives(theorem, fact, given=(), **witnesses):
+    return sides_of(theorem, given, witnesses)[1].context.knows(fact)
+
+
 def certified(equations, statement, efforts=(0, 1), **keys):
     """The kernel's verdict on the certificate that the search finds, after a trip through JSON."""
     made = claim(equations, statement, **keys)

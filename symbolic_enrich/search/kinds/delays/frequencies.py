@@ -164,10 +164,13 @@ def by_cases(own: Quasi, then: Tactic, draft: Draft, depth: int = 4) -> None:
 
 
 def undecided(draft: Draft, own: Quasi) -> Formula | None:
+    def is_mixed(condition: Formula) -> bool:
+        return bool((found := holds(draft, condition)).any() and not found.all())
+
     for each in closed_forms(own)[0]:
         for condition in (each.condition, Term(each.sine) >= 0)[: 1 + holds(draft, each.condition).any()]:
-            if 0 < holds(draft, condition).mean() < 1:
-                return next((leaf for leaf in condition.leaves() if 0 < holds(draft, leaf).mean() < 1), condition)
+            if is_mixed(condition):
+                return next(filter(is_mixed, condition.leaves()), condition)
     return None
 
 
