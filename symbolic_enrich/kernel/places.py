@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -16,6 +16,7 @@ from symbolic_enrich.kernel.reading import Reader, spelt
 from symbolic_enrich.kernel.systems import System
 from symbolic_enrich.kernel.terms import Point, Term, exists, same, variable
 from symbolic_enrich.language import tree
+from symbolic_enrich.language.functions import Applied
 from symbolic_enrich.model.study import Model
 
 
@@ -94,13 +95,20 @@ class Place:
 @remembered(lambda model, name, exponents: (id(model), name, *exponents.items()))
 def coordinates(model: Model, name: str, exponents: Mapping[str, Fraction]) -> Point:
     """The formulas of a point, and none for a face. In them a coordinate of an earlier point stands for its formula."""
-    written = [model.expand(formula) for formula in model.points[name].formulas or ()]
+    written = [tree.rewrite(model.expand(formula), _guarded) for formula in model.points[name].formulas or ()]
     names = {own: variable(spelt(own)) for own in model.parameters}
     for point in {part.point for node in written for part in tree.walk(node) if isinstance(part, tree.Coordinate)}:
         names |= {
             f"{point}.{x}": own for x, own in zip(model.states, coordinates(model, point, exponents), strict=False)
         }
     return tuple(map(Reader(names, exponents).of, written))
+
+
+def _guarded(node: tree.Node) -> tree.Node:
+    """The earlier point need not be feasible, so its coordinate may be a negative argument of a function not given."""
+    if isinstance(node, Applied) and any(isinstance(part, tree.Coordinate) for part in tree.walk(node)):
+        return replace(node, inside=(False,) * len(node.args))
+    return node
 
 
 def _moving(system: System, index: int) -> Iterator[Formula]:

@@ -54,3 +54,13 @@ def test_a_value_in_where_names_a_feasible_point(statement, value, expected):
 
 def test_a_value_that_leads_back_to_itself_through_a_point_is_not_read():
     assert verdict(PREY, "a == 1", where={"d": "P.x"}, P="d/a,0") == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("statement", "expected"),
+    [("Q.x > 0 => a >= 1", "proved"), ("Q.x > 0 => a > 1", "refuted"), ("a < 1 => Q.x > 0", "vacuous")],
+)
+def test_a_coordinate_may_be_a_negative_argument(statement, expected):
+    """p(a - 1) is undefined for a < 1."""
+    keys = {"functions": {"p(s)": ["p(s) > 0"]}, "P": "a - 1", "Q": "p(P.x)"}
+    assert certified("x' = a - x*p(x)", statement, **keys) == expected
