@@ -58,7 +58,7 @@ def cancelled(term: Term, parts: Parts, stated: Context, populations: Sequence[T
        x*log(x) by continuity. A logarithm in the value has 0 for its argument only in case 2 or 3.
     4. Only the denominator of the value is 0. The value is unbounded nearby, so no cancelling removes that pole.
 
-    A divisor without states is not 0 inside a claim, by `read_model`.
+    A divisor without states is not 0 inside a claim, by `read_model`. With delays it may be: see `kinds.reading`.
     """
     poles, bases, radicands = _poles(term), parts.bases, parts.radicands
     needs = all_of(has_sign([base], SIGNS[">"]) for base in bases).conjuncts

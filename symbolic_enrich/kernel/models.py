@@ -9,7 +9,8 @@ from symbolic_enrich.kernel import functions, regions
 from symbolic_enrich.kernel.cancelling import as_a_rate, as_typed, cancelled, counts_in
 from symbolic_enrich.kernel.context import Context
 from symbolic_enrich.kernel.formulas import FALSE, MAYBE, TRUE, Formula, all_of, any_of, resolved
-from symbolic_enrich.kernel.kinds.reading import of_its_kind, with_pasts
+from symbolic_enrich.kernel.kinds.delays import present
+from symbolic_enrich.kernel.kinds.reading import of_its_kind, one_history, with_pasts
 from symbolic_enrich.kernel.limits import at_infinity
 from symbolic_enrich.kernel.memory import remembered
 from symbolic_enrich.kernel.reading import Reader, conditions, spelt
@@ -37,14 +38,15 @@ def read_model(model: Model, exponents: Mapping[str, Fraction]) -> tuple[System,
     rates = [as_typed(reader, model.expand(node)) for node in model.equations]
     entries = ((x, name, node) for x, entry in model.noise.items() for name, node in entry.items())
     spreads = {(x, name): as_typed(reader, model.expand(node)) for x, name, node in entries}
-    sides = [term for term, _ in (*rates, *spreads.values())]
+    sides, history = [term for term, _ in (*rates, *spreads.values())], TRUE
     if model.delays:  # The equations may be defined on some histories, and on no constant one.
         written, pasts = with_pasts(model, states)
         sides = list(map(Reader(reader.names | pasts, exponents).of, written))
+        history = one_history(states, [reader.of(delay) for delay in model.delays], pasts)
     assumed, meaningful = conditions(reader, [model.expand(node) for node in model.assume])
     equal, restricts = regions.restriction(model, reader, stated)
     defined = all_of([meaningful, restricts, *(part for term in sides for part in (term.defined, *term.needs))])
-    needed = _at_some_state(defined, populations, stated, assumed)
+    needed = _at_some_state(defined & history, populations, stated, assumed)
 
     # An equality is a part of the model. Where another condition is undefined, the region is merely empty.
     known = [part for part in stated.simplify(needed).conjuncts if "MAYBE" not in part.key]
@@ -97,7 +99,7 @@ def _at_some_state(defined: Formula, populations: Sequence[Term], stated: Contex
 
 
 def _probes(condition: Formula, states: Sequence[str]) -> Iterator[Formula]:
-    """Under each, the condition holds at a positive state: at a fixed one, or far out or close to 0 on a ray."""
-    far = variable("@@far")
+    """Under each, the condition holds at a constant positive state: a fixed one, or far out or close to 0 on a ray."""
+    far, order = variable("@@far"), sorted({*map(present, states)})
     for scale in (Term.of(1), 1 / far, far):
-        yield at_infinity(at(condition, {x: (i + 2) * scale for i, x in enumerate(states)}), "@@far")
+        yield at_infinity(at(condition, {x: (order.index(present(x)) + 2) * scale for x in states}), "@@far")

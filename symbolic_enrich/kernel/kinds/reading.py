@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations
 
 from symbolic_enrich.errors import CannotCompute
 from symbolic_enrich.kernel.context import Context
@@ -61,6 +62,12 @@ def with_pasts(model: Model, states: tuple[str, ...]) -> tuple[list[tree.Node], 
     if any(isinstance(part, tree.Past) for slope in slopes for part in tree.walk(slope)):
         raise CannotCompute("a derivative that holds a past value is not understood: write it out")
     return [tree.rewrite(side, named) for side in sides], names
+
+
+def one_history(states: Sequence[str], lags: Sequence[Term], pasts: Mapping[str, Term]) -> Formula:
+    """That the dummies are the values of a history: at equal delays a state has one value."""
+    own = ([(lag, pasts[past(x, k)]) for k, lag in enumerate(lags) if past(x, k) in pasts] for x in states)
+    return all_of(s.differs(t) | u.equals(v) for values in own for (s, u), (t, v) in combinations(values, 2))
 
 
 def _at_rest(lagged: Term, typed: Term) -> Term:
