@@ -74,8 +74,8 @@ def listing(model: Model, naming: Callable[[Equilibrium, Sequence[Equilibrium]],
             yield step("There is the equilibrium {}, which follows line by line from", label(item), show=lines)
             yield step("It is feasible exactly when", show=at_point(frame, item, own.needed).conjuncts or [plain.TRUE])
         elif not item.is_linearisable:
-            text = "The point {} is an equilibrium if each symbolic power of 0, and each quotient 0/0, is taken as 0."
-            yield step(f"{text} Nothing is proved of it.", equals(label(item), item.coordinates))
+            text = "The point {} is an equilibrium if each symbolic power of 0 is taken as 0. Nothing is proved of it."
+            yield step(text, equals(label(item), item.coordinates))
         else:
             yield from _described(frame, item)
             yield from feasibility(frame, item)
@@ -95,6 +95,8 @@ def _is_sure(frame: Frame, face: Face) -> bool:
 
 def _by_continuity(frame: Frame, face: Face) -> list[Equilibrium]:
     """The origin, if the rates are 0 there once each symbolic power of a state is taken to be."""
+    if any(rate.sure == FALSE for rate in frame.system.rates):
+        return []
     for value in (rate.value for rate in frame.system.rates):
         powers = {name: ZERO for name in value.generators if name.startswith("exp(") and "log(@" in name}
         top, bottom = (frame.system.at(Term(compose(p, powers)), frame.on(face)) for p in (value.num, value.den))

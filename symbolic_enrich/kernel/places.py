@@ -24,7 +24,7 @@ from symbolic_enrich.model.study import Model
 class Place:
     """The equilibria of a `face`, which has one of "0", "+" and "*" for each state, or else one point in `formulas`.
 
-    `zeros` marks the formulas that are written 0, as against those that some values make 0. A face has only the
+    `zeros` marks the formulas that cancel to 0, as against those that some values make 0. A face has only the
     equilibria that meet the `condition` on the states.
     """
 

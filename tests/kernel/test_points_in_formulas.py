@@ -26,6 +26,11 @@ def test_a_point_does_not_suppose_that_an_earlier_one_is_feasible():
     assert certified(PREY, "Q.x > 0 => a > 1", P="a - 1,0", Q="P.x^2 + 1,P.y") == "refuted"
 
 
+def test_a_coordinate_that_cancels_to_0_need_not_be_positive():
+    assert certified(PREY, "exists(Q)", P="d/a,0", Q="1,P.x - d/a") == "proved"
+    assert certified(PREY, "exists(Q)", where={"d": "a"}, Q="1,1 - d/a") == "refuted"
+
+
 def test_a_long_chain_of_points_is_read_once():
     chain = {f"P{i + 1}": f"(P{i}.x + P{i}.y)/2,(P{i}.x + P{i}.y)/2" for i in range(40)}
     assert certified(PREY, "P40.x == a + d", P0="2*a,2*d", **chain) == "proved"
