@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from math import prod
 
 import sympy as sp
 
 from symbolic_enrich.kernel.formulas import all_of
+from symbolic_enrich.kernel.polynomials import ONE, factorise
 from symbolic_enrich.kernel.rules.noise.growth import per_head
 from symbolic_enrich.kernel.rules.noise.local_exponents import exponent
 from symbolic_enrich.kernel.terms import Term, total
@@ -264,17 +266,21 @@ def _survive(*_: object) -> Iterator[Step]:
     yield Step(text, theorem=STATIONARY)
 
 
-@words("returning", method="a stochastic Lyapunov function", rank=6)
+@words("returning", method="a stochastic Lyapunov function", rank=6, traits=("large",))
 def _returning(move: Move, voice: Voice) -> Iterator[Step]:
-    name, definition = named(voice, move["function"], "V W U")
-    shown = chain(lie(name), "==", voice.math(move["system"].lie(move["function"])))
-    yield say(
-        voice,
-        "{}Paths keep coming back to a compact set, outside which {} has a generator below -1:",
-        definition,
-        name,
-        show=[shown],
-    )
+    """A cube is told by its base, whose generator is shorter."""
+    scale, factors = factorise(move["function"].value)
+    is_cube = scale == 1 and all(power % 3 == 0 for _, power in factors)
+    function = Term(prod((f ** (power // 3) for f, power in factors), start=ONE)) if is_cube else move["function"]
+    name, definition = named(voice, function, "V W U")
+    shown = chain(lie(name), "==", voice.math(move["system"].lie(function)))
+    if is_cube:
+        text = "{}Outside a compact set, the generator of {} is negative and outweighs its variance over {}:"
+        yield say(voice, text, definition, name, name, show=[shown])
+        yield say(voice, "So that of {} is below -1 there, and paths keep coming back.", name**3)
+    else:
+        text = "{}Paths keep coming back to a compact set, outside which {} has a generator below -1:"
+        yield say(voice, text, definition, name, show=[shown])
     yield from _survive(move, voice)
 
 

@@ -187,7 +187,8 @@ def _long_run(voice: Voice, fact: Property) -> Step:
         quantity = sum_of(inner)
         limit = call("limsup" if sign > 0 else "liminf", quantity)
         op = ("<" if sign > 0 else ">") + "=" * (not strict)
-        parts.append(call("tends_to", quantity, bound) if -side in sides else chain(limit, op, bound))
+        is_limit = fact.name == "limsup" and -side in sides
+        parts.append(call("tends_to", quantity, bound) if is_limit else chain(limit, op, bound))
     return say(voice, "{}" if fact.holds else "it is false that {}", [Step("{}", (part,)) for part in parts])
 
 

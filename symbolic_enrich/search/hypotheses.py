@@ -78,9 +78,14 @@ def prove(draft: Draft, record: _Record | None = None) -> None:
 
 @covers(cost=40)
 def with_inner_quantifiers(draft: Draft) -> None:
-    """Such a claim has hypotheses of its own to take apart. Those further out are left as they are."""
+    """Such a claim has hypotheses of its own to take apart, as has one that compares stability at two values of a
+    parameter. Those further out are left as they are."""
     claim, outer = draft.claim, frozenset(draft.context.others)
-    if not isinstance(claim, Quantifier) or not any(isinstance(leaf, Quantifier) for leaf in claim.body.leaves()):
+    if not isinstance(claim, Quantifier):
+        raise Stuck(claim)
+    leaves = list(claim.body.leaves())
+    compares = len({leaf.system for leaf in leaves if isinstance(leaf, Property) and leaf.name == "stable"}) > 1
+    if not (compares or any(isinstance(leaf, Quantifier) for leaf in leaves)):
         raise Stuck(claim)
     prove(draft, _Record(outer, outer))
 

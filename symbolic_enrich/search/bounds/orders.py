@@ -65,8 +65,8 @@ def over(first: Monomial, second: Monomial) -> Monomial:
 class Constants:
     """The values of constants at sample points, where each function that grows with `LARGE` is huge."""
 
-    def __init__(self, context: Context) -> None:
-        self.context, self.points = context, sampling.points(context)
+    def __init__(self, context: Context, huge: float = _HUGE) -> None:
+        self.context, self.points, self.huge = context, sampling.points(context), huge
         self._values: dict[Ratio, Array] = {}
 
     def __call__(self, value: Ratio) -> Array:
@@ -85,7 +85,7 @@ class Constants:
         near, far = (floats.generator(name, own | {LARGE: size}) for size in (1e100, 1e200))
         # What grows more slowly than `LARGE`, and what faster, gets an order of its own.
         order = np.select([far < 1e200 * (1 - 1e-9), far < 1e200 * (1 + 1e-9)], [0.5, 1], 1.5)
-        return np.where((far > near * (1 + 1e-9)) & (near > 1) | np.isinf(far), _HUGE**order, far)
+        return np.where((far > near * (1 + 1e-9)) & (near > 1) | np.isinf(far), self.huge**order, far)
 
     def is_positive(self, value: Ratio) -> bool:
         return bool((self(value) > 0).all())

@@ -68,6 +68,14 @@ def _integrals(system: Flow, point: Point, draft: Draft) -> Iterator[list[Term]]
             ]
 
 
+def _products(system: Flow, point: Point, draft: Draft) -> Iterator[list[Term]]:
+    """An integral log(u) + h is singular where u, the offset of a state from the point, is 0; but u*exp(h) is not."""
+    basis = (*system.x, *_logarithms(system, point, draft.context))
+    for u in (x - p for x, p in zip(system.x, point, strict=True)):
+        found = _relations(system, basis, ((system.lie(u) / u).value,))
+        yield from ([u * _combined(weights, basis).exp()] for weights in found if not weights[-1].is_zero)
+
+
 def _volumes(system: Flow, point: Point, draft: Draft) -> Iterator[Tactic]:
     basis = (*_logarithms(system, point, draft.context), *system.x)
     for weights in _relations(system, basis, (system.divergence(Term(ONE)).value,)):
@@ -131,7 +139,7 @@ def keeps_near(draft: Draft, system: Flow, point: Point) -> None:
 
     def tactics() -> Iterator[Tactic]:
         yield from _volumes(system, point, draft) if len(point) == 2 else ()
-        for found in chain(_integrals(system, point, draft), _energies(system, point, draft)):
+        for found in chain(*(way(system, point, draft) for way in (_integrals, _energies, _products))):
             yield using(level_sets, system=system, point=point, matrix=matrix, functions=found)
             slopes = [[slope.value for slope in gradient(system, point, h)] for h in found]
             flat = [

@@ -256,11 +256,21 @@ def from_the_values(draft: Draft, system: System, size: Term, rate: Term, strict
 
 @proves("extinct", Ito, cost=90)
 def by_its_exponent(draft: Draft, system: Ito, index: int) -> None:
-    if not (totals.bounds(system) or totals.walls(system)):
+    """Where a total or a region bounds the states, or a `real` one may drive the rate."""
+    if all(system.positive) and not (totals.bounds(system) or totals.walls(system)):
         raise Stuck(draft.claim)
     _prepare(draft, system)
     aim = Row(system.x[index].log(), NIL, True)
     draft.have(aim.word(system), partial(_by_rows, system, aim, _rows(system, draft.context.knows)))
+
+
+@proves("not persistent", Ito, cost=90)
+def by_some_exponent(draft: Draft, system: Ito) -> None:
+    def lost(index: int, inner: Draft) -> None:
+        inner.have(system.has("extinct", index), partial(by_its_exponent, system=system, index=index))
+        fates._relate(inner, system, index)
+
+    draft.first(partial(lost, i) for i, _ in _populations(system) if not all(system.positive))
 
 
 def _contradict(draft: Draft, system: System, row: Row) -> None:

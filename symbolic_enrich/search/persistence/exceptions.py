@@ -8,7 +8,7 @@ from typing import Any
 
 from symbolic_enrich.kernel.context import Context
 from symbolic_enrich.kernel.formulas import FALSE, TRUE, Formula, all_of, any_of
-from symbolic_enrich.kernel.matrices import det
+from symbolic_enrich.kernel.matrices import charpoly, det
 from symbolic_enrich.kernel.orbits import Orbit
 from symbolic_enrich.kernel.places import Place
 from symbolic_enrich.kernel.rules.local.spectra import blocks, part
@@ -22,7 +22,7 @@ from symbolic_enrich.search import orbits, sampling
 from symbolic_enrich.search.drafts import Draft, Tactic
 from symbolic_enrich.search.local.blocks import conditions, translate
 from symbolic_enrich.search.orbits.walls import stay_inside
-from symbolic_enrich.search.persistence.faces import equilibria, formulas, kept_faces, some_equilibrium
+from symbolic_enrich.search.persistence.faces import equilibria, feeding_groups, formulas, kept_faces, some_equilibrium
 from symbolic_enrich.search.persistence.ratios import all_charts
 from symbolic_enrich.search.strategies import proves, suggests
 
@@ -144,13 +144,27 @@ for _name in ("persistent", "extinct", "globally_stable"):
 
 @suggests("not persistent", cost=35)
 def likely_threshold(system: Flow) -> Iterator[Formula]:
-    """Where all values are given, an invader whose rate is just 0. Elsewhere the search for edges comes upon it."""
+    """Where all values are given, an invader whose rate is just 0."""
 
     def is_critical(point: Point) -> Formula:
         return det(part(system.jacobian_at(point), _absent(system, point))).equals(0)
 
     if not system.variables:
         yield any_of(Place(system, "Q", face).some(is_critical) for face in kept_faces(system))
+
+
+@suggests("not persistent", cost=55)
+def likely_edge(system: Flow) -> Iterator[Formula]:
+    """With parameters, only where one population or one group is absent, and neither grows nor decays: R0 = 1."""
+
+    def is_critical(point: Point) -> Formula:
+        *others, last = charpoly(part(system.jacobian_at(point), _absent(system, point)))
+        return last.equals(0) & all_of(a > 0 for a in others)
+
+    for face in kept_faces(system) if system.variables else ():
+        absent = tuple(i for i, mark in enumerate(face) if mark == "0")
+        if len(absent) == 1 or absent in feeding_groups(system):
+            yield Place(system, "Q", face).some(is_critical)
 
 
 @proves("not globally_stable", cost=20)
