@@ -275,7 +275,7 @@ def _returning(move: Move, voice: Voice) -> Iterator[Step]:
     name, definition = named(voice, function, "V W U")
     shown = chain(lie(name), "==", voice.math(move["system"].lie(function)))
     if is_cube:
-        text = "{}Outside a compact set, the generator of {} is negative and outweighs its variance over {}:"
+        text = "{}Outside a compact set, the generator of {} is negative and outweighs its variance divided by {}:"
         yield say(voice, text, definition, name, name, show=[shown])
         yield say(voice, "So that of {} is below -1 there, and paths keep coming back.", name**3)
     else:

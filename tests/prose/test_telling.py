@@ -262,3 +262,16 @@ def test_a_lyapunov_function_fails_apart_from_a_free_state():
 )
 def test_a_counterexample_shows_the_chosen_value_unless_the_outer_one_matters(statement, values):
     assert values.items() <= told("x' = r*x*(1 - x/K)", statement).counterexample.values.items()
+
+
+def test_a_bound_on_an_exponent_is_not_told_as_a_limit():
+    """log(x)/t tends to -1/2."""
+    lines = text(told("x' = x*(1 + v - x); v' = -1 - v", "extinct(x)", noise={"x": "x", "v": "1"}, real=["v"]))
+    assert "limsup(log(x)/t) <= 0" in lines
+    assert "tends_to" not in lines
+
+
+def test_a_cube_is_told_by_its_base():
+    lines = text(told("x' = x*(1 + v - x); v' = -v", "persistent", noise={"x": "x", "v": "1"}, real=["v"]))
+    assert "- log(x)" in lines
+    assert "that of V^3 is below -1" in lines

@@ -154,7 +154,8 @@ def likely_threshold(system: Flow) -> Iterator[Formula]:
 
 
 @suggests("not persistent", cost=55)
-def likely_edge(system: Flow) -> Iterator[Formula]:
+@suggests("extinct", cost=55)
+def likely_edge(system: Flow, *lost: int) -> Iterator[Formula]:
     """With parameters, only where one population or one group is absent, and neither grows nor decays: R0 = 1."""
 
     def is_critical(point: Point) -> Formula:
@@ -163,7 +164,7 @@ def likely_edge(system: Flow) -> Iterator[Formula]:
 
     for face in kept_faces(system) if system.variables else ():
         absent = tuple(i for i, mark in enumerate(face) if mark == "0")
-        if len(absent) == 1 or absent in feeding_groups(system):
+        if set(lost) <= set(absent) and (len(absent) == 1 or absent in feeding_groups(system)):
             yield Place(system, "Q", face).some(is_critical)
 
 
