@@ -27,12 +27,11 @@ from symbolic_enrich.api.verdicts import Result
 from symbolic_enrich.errors import InputError
 from symbolic_enrich.language import tree
 from symbolic_enrich.model import study as inner
-from symbolic_enrich.readers import assemble, model_table, statements
+from symbolic_enrich.readers import assemble, model_table, second_readings, statements
 from symbolic_enrich.readers.bare_models import model_from_text
 from symbolic_enrich.readers.from_sympy import model_from_sympy
 from symbolic_enrich.readers.hints import with_hints
 from symbolic_enrich.readers.python_values import as_data, table_of
-from symbolic_enrich.readers.spellings import respelt
 from symbolic_enrich.readers.writing import study_text
 from symbolic_enrich.report.document import Block
 from symbolic_enrich.report.latex_math import equation
@@ -85,7 +84,7 @@ class Model(display.Prose):
         self._hold(*_read(equations, name, keys | {key: _listed(items) for key, items in lists.items()}))
 
     def _hold(self, model: inner.Model, symbols: Symbols, file: str = "") -> None:
-        self._model, self._symbols, self._file = model, symbols, file
+        self._model, self._symbols, self._file = model, replace(symbols, spellings=model.spellings), file
         self._finished: dict[tuple[str, ...] | None, Analysis] = {}
 
     @staticmethod
@@ -194,13 +193,14 @@ class Model(display.Prose):
         `hints` are those of a claim in a study. `uses` takes earlier results on this model and `where` as lemmas.
         """
         model = self._model if points is None else self._with_points(points)
-        statement, where = respelt([statement, where], model.spellings)
         written = self._symbols.data(statement)
         if not isinstance(written, str):
             raise InputError(f"the statement is a {type(statement).__name__}", 'Give text, such as "stable(E)".')
         fixed = model_table.read_formulas(self._symbols.table("where", where), model.callables)
         claim = inner.Claim("claim", model, statements.read_statement(model, written), fixed)
         statements.check_where(model, fixed, claim.statement)
+        for note in dict.fromkeys(second_readings.of_claim(claim, [statement, where, points])):
+            warnings.warn(note, RuntimeWarning, stacklevel=2)
         lemmas = dict(self._lemma(own, claim) for own in ([uses] if isinstance(uses, Result | str) else uses))
         claim = with_hints(
             claim, table_of({"hints": self._symbols.table("hints", hints).data, "uses": [*lemmas]}), lemmas
@@ -299,13 +299,14 @@ class Model(display.Prose):
             if not all(isinstance(item, Equilibrium) for item in given):
                 raise InputError("'points' holds no points", 'Give {"E": {"x": "+", "y": "+"}}, or equilibria.')
             points = {item.name: item for item in given}
-        spellings = self._model.spellings
+        spellings, exact = self._model.spellings, replace(self._symbols, spellings={})
         added = {
-            str(k): p._as_point() if isinstance(p, Equilibrium) else respelt(p, spellings) for k, p in points.items()
+            str(k): exact.data(p._as_point()) if isinstance(p, Equilibrium) else self._symbols.data(p)
+            for k, p in points.items()
         }
         written = study_text(inner.Study(self.name, {self.name: self._model}))
         table = tomllib.loads(written, parse_float=Decimal)["models"][self.name]
-        table["points"] = table.get("points", {}) | self._symbols.data(added)
+        table["points"] = table.get("points", {}) | added
         return replace(model_table.read_model(self.name, table_of(table)), notes=self.notes, spellings=spellings)
 
 

@@ -15,7 +15,8 @@ from symbolic_enrich.language.display import to_text
 from symbolic_enrich.language.formula import And, Atom, Formula, Or, all_of, any_of, truth
 from symbolic_enrich.readers.from_sympy import plain_symbols
 from symbolic_enrich.readers.model_table import name_of, read_values
-from symbolic_enrich.readers.python_values import as_data, table_of
+from symbolic_enrich.readers.python_values import as_data, expressions_in, table_of
+from symbolic_enrich.readers.spellings import respelt
 from symbolic_enrich.readers.table import Table
 
 
@@ -40,6 +41,7 @@ class Symbols:
     """`theirs` gives the caller's own symbol for a plain one. Any other name is a symbol with no assumptions."""
 
     theirs: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    spellings: Mapping[str, str] = field(default_factory=dict)
 
     @staticmethod
     def of(rates: Mapping[Any, Any], keys: Mapping[str, Any]) -> Symbols:
@@ -72,11 +74,11 @@ class Symbols:
             return self._formula(sp.to_nnf(thing, simplify=False))
         if not isinstance(thing, sp.Basic | sp.MatrixBase):
             return thing
-        return thing.xreplace({symbol: sp.Symbol(name_of(str(symbol))) for symbol in thing.free_symbols} | self._ours)
+        return thing.xreplace({symbol: sp.Symbol(self.name(symbol)) for symbol in thing.free_symbols} | self._ours)
 
     def name(self, key: Any) -> str:
         """The package's name for a symbol, or for a name in any spelling."""
-        return name_of(str(self._ours.get(key, key)))
+        return name_of(respelt(str(self._ours.get(key, key)), self.spellings))
 
     def renamed(self, values: Any) -> Any:
         """A mapping with its keys turned into names. Anything else is left as it is."""
@@ -84,7 +86,9 @@ class Symbols:
 
     def data(self, value: Any) -> Any:
         """An argument as a study would hold it."""
-        return as_data(value, self._ours)
+        symbols = {symbol for expr in expressions_in(value) for symbol in expr.free_symbols} if self.spellings else ()
+        spelt = {symbol: sp.Symbol(self.name(symbol)) for symbol in symbols}
+        return as_data(respelt(value, self.spellings), spelt | self._ours)
 
     def table(self, argument: str, value: Any) -> Table:
         if value is not None and not isinstance(value, Mapping):

@@ -21,6 +21,7 @@ from symbolic_enrich.cli.reading import read
 from symbolic_enrich.errors import InputError, located
 from symbolic_enrich.model.study import FORMAT, Model, Plane, Range
 from symbolic_enrich.readers.model_table import name_of
+from symbolic_enrich.readers.spellings import respelt
 from symbolic_enrich.readers.study_file import read_range
 from symbolic_enrich.readers.values import read_value
 from symbolic_enrich.workers.pool import Pool
@@ -74,14 +75,21 @@ def _jobs(models: list[Model], settings: list[str], ranges: list[str]) -> list[J
     """A value or a range goes to each model that has its name, and some model must."""
     if len(ranges) > 2:
         raise InputError("at most two parameters can be varied at a time", "Fix the others with --set.")
+    spellings = {key: name for model in models for key, name in model.spellings.items()}
     values = dict(_setting(part) for text in settings for part in text.split(","))
     names = {model.name: (*model.parameters, *model.states) for model in models}
     for name in values:
-        require(name, dict.fromkeys(known for group in names.values() for known in group), "name", "--set")
+        require(
+            name_of(respelt(name, spellings)),
+            dict.fromkeys(known for group in names.values() for known in group),
+            "name",
+            "--set",
+        )
     spans, jobs = [_range(text, models) for text in ranges], []
     for model in models:
         own = [span for span in spans if span[0] in model.parameters]
-        given = {name: value for name, value in values.items() if name in names[model.name]}
+        spelt = {name_of(respelt(name, model.spellings)): value for name, value in values.items()}
+        given = {name: value for name, value in spelt.items() if name in names[model.name]}
         jobs.append(Job(model, given, (own[0], own[1]) if len(own) > 1 else next(iter(own), None)))
     return jobs
 
@@ -91,10 +99,11 @@ def _setting(text: str) -> tuple[str, Fraction]:
     if not name.strip() or not value.strip():
         raise InputError(f"'{text}' is not a setting", "Write NAME=VALUE, as in --set k=7.", place="--set")
     with located(place=f"--set {name}"):
-        return name_of(name), read_value(value)
+        return name, read_value(value)
 
 
 def _range(text: str, models: list[Model]) -> Range:
-    name = name_of(text.partition("=")[0])
+    name = text.partition("=")[0]
     with located(place="--vary"):
-        return read_range(text, next((model for model in models if name in model.parameters), models[0]))
+        owners = (model for model in models if name_of(respelt(name, model.spellings)) in model.parameters)
+        return read_range(text, next(owners, models[0]))

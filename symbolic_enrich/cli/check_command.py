@@ -33,6 +33,9 @@ def run(options: Namespace, pool: Pool) -> int:
         streams.print_json({"format": FORMAT, "file": study.file, "counts": tally, "claims": claims_data})
     else:
         _show(study.name, checks, counts)
+    for model in (model for name, model in study.models.items() if any(c.model.name == name for c in claims)):
+        for note in model.notes:
+            streams.tell("note", f"model '{model.name}': {note}")
     if doubtful := [check.id for check in checks if check.unconfirmed]:
         streams.tell("note", f"No solver here confirmed some steps of {', '.join(doubtful)}. They may be false.")
     if strangers := [key for key in certificates if key not in known]:

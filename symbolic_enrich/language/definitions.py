@@ -10,6 +10,11 @@ from symbolic_enrich.errors import InputError
 from symbolic_enrich.language import limits, tree, vocabulary
 from symbolic_enrich.language.tree import Node, check_depth
 
+# The words that bind names in a formula: the place of the formula, and that of the name. `at` binds every state.
+_BINDING = {"for_some": (1, 0), "limit": (0, 1), "at": (0, None)}
+_OF_FUNCTIONS = {"diff", *vocabulary.TERMS, *vocabulary.PROPERTIES} - set(_BINDING)
+_BARE_WORDS = [name for name, signature in vocabulary.PROPERTIES.items() if not signature.arguments]
+
 
 @dataclass(frozen=True)
 class Definition:
@@ -29,12 +34,14 @@ def functions_of(definitions: Mapping[str, Definition]) -> list[str]:
     return [name for name, definition in definitions.items() if definition.arguments]
 
 
-def expand(node: Node, definitions: Mapping[str, Definition], parameters: Collection[str] = ()) -> Node:
+def expand(
+    node: Node, definitions: Mapping[str, Definition], parameters: Collection[str] = (), states: Collection[str] = ()
+) -> Node:
     """Write out every definition. An argument hides a name only in the body of its own function."""
     if not definitions:
         return node
     try:
-        result = _Expansion(definitions, parameters).of(node, {}, ())
+        result = _Expansion(definitions, parameters, states).of(node, {}, ())
     except RecursionError:
         raise InputError("definitions nest too deeply", "Write some of them out.") from None
     check_depth(result)
@@ -42,8 +49,10 @@ def expand(node: Node, definitions: Mapping[str, Definition], parameters: Collec
 
 
 class _Expansion:
-    def __init__(self, definitions: Mapping[str, Definition], parameters: Collection[str]) -> None:
-        self.definitions, self.parameters = definitions, parameters
+    def __init__(
+        self, definitions: Mapping[str, Definition], parameters: Collection[str], states: Collection[str]
+    ) -> None:
+        self.definitions, self.parameters, self.states = definitions, parameters, states
         self.size = 0
 
     def of(self, node: Node, bound: Mapping[str, Node], open_definitions: tuple[str, ...]) -> Node:
@@ -52,11 +61,7 @@ class _Expansion:
             return bound[node.name]
         self._count(1)
         if isinstance(node, tree.Coordinate):
-            point, state = (bound.get(name) for name in (node.point, node.state))
-            return tree.Coordinate(
-                point=point.name if isinstance(point, tree.Name) else node.point,
-                state=state.name if isinstance(state, tree.Name) else node.state,
-            )
+            return self._coordinate(node, bound, open_definitions)
         definition = self.definitions.get(node.name) if isinstance(node, tree.Name | tree.Call) else None
         if isinstance(node, tree.Call) and not (definition and definition.arguments):
             definition = None
@@ -64,6 +69,8 @@ class _Expansion:
                 return apart
         args = tuple(self.of(arg, bound, open_definitions) for arg in node.args)
         if definition is None:
+            if isinstance(node, tree.Call) and (reason := self._capture(node, args, bound, open_definitions)):
+                return tree.Ambiguous(args, name=node.name, reason=reason)
             return node if all(map(is_, args, node.args)) else replace(node, args=args)
         if definition.name in open_definitions:
             raise InputError(f"'{definition.name}' is defined in terms of itself", "Use another name for one of them.")
@@ -72,6 +79,47 @@ class _Expansion:
             raise InputError(f"'{definition.name}' is given {len(args)} arguments", remedy)
         inner = dict(zip(definition.arguments, args, strict=True))
         return self.of(definition.body, inner, (*open_definitions, definition.name))
+
+    def _coordinate(self, node: tree.Coordinate, bound: Mapping[str, Node], open_definitions: tuple[str, ...]) -> Node:
+        """With y for x, E.x is E.y. With 2*y for x, it may be meant as either."""
+        point, state = (bound.get(name) for name in (node.point, node.state))
+        found = tree.Coordinate(
+            point=point.name if isinstance(point, tree.Name) else node.point,
+            state=state.name if isinstance(state, tree.Name) else node.state,
+        )
+        held = set(tree.names(state)).intersection(self.states) if state else set()
+        if held and found.state not in held:
+            reason = f"in '{open_definitions[-1]}', {node.point}.{node.state} may or may not follow the argument"
+            return tree.Ambiguous((found, found), name="max", reason=f"{reason} to '{min(held)}': write it out")
+        return found
+
+    def _capture(
+        self, node: tree.Call, args: tuple[Node, ...], bound: Mapping[str, Node], open_definitions: tuple[str, ...]
+    ) -> str:
+        """With K for c, for_some(K, K > c) would turn into for_some(K, K > K). This is the reason to doubt that.
+
+        There is none if nothing else in the formula moves with K, as in for_some(K, c), or if c is taken as a
+        function or a variable, as in at(diff(c, x), E).
+        """
+        if not bound or node.name not in _BINDING or len(args) < 2:
+            return ""
+        body, variable = _BINDING[node.name]
+        names = [tree.Name(name=state) for state in self.states] if variable is None else [args[variable]]
+
+        def holds(part: Node) -> bool:
+            return any(isinstance(name, tree.Name) and self._may_hold(part, name) for name in names)
+
+        own = () if variable is None else tree.names(node.args[variable])
+        for key in (key for key, value in bound.items() if key not in own and holds(value)):
+            mark = tree.Name(name=f"@@{key}")
+            marked = self.of(node.args[body], {**bound, key: mark}, open_definitions)
+            calls = (part for part in tree.walk(marked) if isinstance(part, tree.Call) and part.name in _OF_FUNCTIONS)
+            if mark in tree.walk(marked) and holds(marked) and not any(mark in tree.walk(call) for call in calls):
+                return (
+                    f"'{open_definitions[-1]}' has its argument '{key}' inside '{node.name}', and it is not clear"
+                    " whether the argument keeps its value there: write it out"
+                )
+        return ""
 
     def _kept_apart(self, node: tree.Call, bound: Mapping[str, Node], open_definitions: tuple[str, ...]) -> Node | None:
         """With K for s, diff(s/K, s) would turn into diff(K/K, K), which is not the slope in s.
@@ -111,7 +159,9 @@ class _Expansion:
         """A point moves with the parameters, and a term such as `rate(x)` with the states too."""
         if isinstance(node, tree.Coordinate):
             return name.name in self.parameters
-        return isinstance(node, tree.Call) and node.name in vocabulary.TERMS
+        if isinstance(node, tree.Name):
+            return node.name in _BARE_WORDS and node.name not in (*self.parameters, *self.states)
+        return isinstance(node, tree.Call) and node.name in (*vocabulary.TERMS, *vocabulary.PROPERTIES)
 
     def _count(self, nodes: int) -> None:
         self.size += nodes

@@ -57,7 +57,7 @@ class Call(Node):
 
 @dataclass(frozen=True, kw_only=True)
 class Ambiguous(Call):
-    """A `diff` or `limit` from a definition, which as written out may not be what its author means."""
+    """A call from a definition, which as written out may not be what its author means."""
 
     reason: str
 

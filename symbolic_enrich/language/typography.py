@@ -65,6 +65,9 @@ _MIXED = re.compile(
     r"[^\W\d][0-9]+|\.[0-9]+|(?<=[0-9])[eE][-+−][0-9]+|(?:\^|\*\*)[-+− ]{0,9}[0-9]{1,9}\s"
     rf"|(?<![0-9])([0-9]+)[^\S\n]{{0,9}}({_FRACTION.pattern}|{_UP}{{1,9}}[⁄∕/]{_DOWN}{{1,9}})"
 )
+# Nobody multiplies by a typed 0, so that is a raised decimal point. And in 2e₁ the e starts a name.
+_RAISED_POINT = re.compile(r"(?<![\w.^ˆ])0[·⋅∙•](?=[0-9])(?![0-9]*\.[0-9])")
+_COEFFICIENT = re.compile(rf"(?<![\w.])[0-9.]+(?=[eE]{_DOWN})")
 _GREEK_LETTER = re.compile("([" + "".join(_LETTERS) + "])([0-9]*)")
 
 
@@ -76,6 +79,7 @@ def plain(text: str) -> str:
     """
     if text.isascii():
         return text
+    text = _COEFFICIENT.sub(r"\g<0> ", _RAISED_POINT.sub("0.", text))
     text = _FRACTION.sub(r"(\g<0>)", _MIXED.sub(_mixed, text))
     text = _SUBSCRIPT.sub(_subscript, _EXPONENT.sub(_exponent, _STACKED.sub(_unstacked, text)))
     text = unicodedata.normalize("NFKC", text.translate(_SIGNS)).translate(_SIGNS)

@@ -41,6 +41,7 @@ class Model:
     `diffusivity` is a square matrix. Unless it was given by rows, it is diagonal, and a state need not move.
     `functions` are those that are known only by their hypotheses.
     `spellings` has the names that the equations' reader gave to a paper's notation, such as `pi_` for `pi`.
+    It has `exp` if they write that function as a power of e.
     `key` is a digest of everything that bears on the mathematics: equal keys, equal models.
     """
 
@@ -75,7 +76,7 @@ class Model:
     def expand(self, node: Node, with_pasts: bool = False) -> Node:
         """The tree with this model's definitions written out. Unless `with_pasts`, `x(t - tau)` is read as `x`."""
         if (known := self._expanded.get((id(node), with_pasts))) is None:
-            whole = expand(node, self.definitions, self.parameters)
+            whole = expand(node, self.definitions, self.parameters, self.states)
             whole = applied(whole, self.functions, (*self.real, *self.processes)) if self.functions else whole
             if self.delays and not with_pasts:
                 whole = tree.rewrite(whole, lambda part: part.args[0] if isinstance(part, tree.Past) else part)

@@ -38,6 +38,7 @@ class Draft:
 
     `lines` gives the line of the file for a place such as `("equations", "x")`, `("define", "K")` or `("real",)`.
     `typed` holds the text of the formulas in which a product may have been written without `*`.
+    `letters` are the characters of the equations.
     """
 
     name: str = "model"
@@ -62,6 +63,7 @@ class Draft:
     lines: dict[Place, int] = field(default_factory=dict)
     typed: list[str] = field(default_factory=list)
     spellings: dict[str, str] = field(default_factory=dict)
+    letters: set[str] = field(default_factory=set)
 
     @property
     def functions(self) -> list[str]:

@@ -16,6 +16,7 @@ from symbolic_enrich.language.parser import parse
 from symbolic_enrich.language.typography import plain
 from symbolic_enrich.language.vocabulary import HIDDEN_BY_NAMES, WIENER_PREFIX
 from symbolic_enrich.model.study import Model, Point
+from symbolic_enrich.readers import second_readings
 from symbolic_enrich.readers.assemble import Draft, build_model, with_notes
 from symbolic_enrich.readers.bounds import check_size
 from symbolic_enrich.readers.functions import declare_functions, read_hypotheses
@@ -46,9 +47,7 @@ def read_model(name: str, table: Table, add: EquationReader = _add_equations) ->
     """`add` reads the lines of `equations`, and is the place where the kinds of text differ."""
     table.allow(*KEYS)
     table.require("equations", """["x' = r*x*(1 - x/K)"]""")
-    draft = _up_to_equations(name, table, add, {})
-    if (spelt := with_spellings(table, KEYS[1:], draft.spellings)).data != table.data:
-        table, draft = spelt, _up_to_equations(name, spelt, add, draft.spellings)
+    typed, (table, draft) = table, _as_spelt(name, table, add)
     functions = draft.functions
     for key, conditions in (("assume", draft.assume), ("region", draft.region)):
         for text in table.texts(key):
@@ -68,7 +67,30 @@ def read_model(name: str, table: Table, add: EquationReader = _add_equations) ->
     for key in ("noise", "values", "points", "such_that", "new_infections"):
         draft.lines |= {(key, name_of(item)): line for item in table.table(key).data if (line := table.line(key, item))}
     model = build_model(draft)
-    return with_notes(model, doubts(model, draft))
+    return with_notes(model, [*doubts(model, draft), *second_readings.of_model(model, draft, typed)])
+
+
+def _as_spelt(name: str, table: Table, add: EquationReader) -> tuple[Table, Draft]:
+    """The equations are read first for their spellings, without which `k⁺`, or `ϕ` beside `φ`, is no name."""
+    try:
+        draft = _up_to_equations(name, table, add, {})
+    except InputError as error:
+        heads = {
+            key: dict.fromkeys(filter(HEAD.fullmatch, map(name_of, table.table(key).data)), "1")
+            for key in ("define", "values")
+            if table.data.get(key)
+        }
+        if not heads:
+            raise
+        try:
+            draft = _up_to_equations(name, replace(table, data={**table.data, **heads}), add, {})
+        except InputError:
+            raise error from None
+        spelt = with_spellings(table, KEYS[1:], draft.spellings)
+    else:
+        if (spelt := with_spellings(table, KEYS[1:], draft.spellings)).data == table.data:
+            return table, draft
+    return spelt, _up_to_equations(name, spelt, add, draft.spellings)
 
 
 def _up_to_equations(name: str, table: Table, add: EquationReader, spellings: dict[str, str]) -> Draft:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from symbolic_enrich.language.typography import plain
+from symbolic_enrich.language.typography import check_exponents, plain
 from symbolic_enrich.readers.latex.superscripts import with_known_labels
 from symbolic_enrich.readers.table import Table
-from symbolic_enrich.readers.text.constants import with_own_pi
+from symbolic_enrich.readers.text.constants import with_exp, with_own_pi
 from symbolic_enrich.readers.text.sentences import with_forms
 
 
@@ -22,7 +23,7 @@ def respelt(value: Any, spellings: Mapping[str, str]) -> Any:
     if not spellings:
         return value
     if isinstance(value, Mapping):
-        found = {respelt(key, spellings): respelt(item, spellings) for key, item in value.items()}
+        found = {respelt(key, spellings): respelt(item, _under(key, spellings)) for key, item in value.items()}
         return found if len(found) == len(value) else value  # The reader reports the name that is given twice.
     if isinstance(value, list | tuple):
         return [respelt(item, spellings) for item in value]
@@ -30,7 +31,17 @@ def respelt(value: Any, spellings: Mapping[str, str]) -> Any:
         return value
     text = plain(with_forms(value, {key: name for key, name in spellings.items() if len(key) == 1}))
     text = with_known_labels(with_own_pi(text, spellings["pi"]) if "pi" in spellings else text, spellings)
-    return value if text == plain(value) else text.strip()
+    text = with_exp(text) if "exp" in spellings else text
+    if text == plain(value):
+        return value
+    check_exponents(value)
+    return text.strip()
+
+
+def _under(head: Any, spellings: Mapping[str, str]) -> Mapping[str, str]:
+    """The e of `f(e)` is an argument."""
+    hides = re.search(r"[(,]\s*e\s*[,)]", str(head))
+    return {key: name for key, name in spellings.items() if key != "exp"} if hides else spellings
 
 
 def with_spellings(table: Table, keys: Iterable[str], spellings: Mapping[str, str]) -> Table:

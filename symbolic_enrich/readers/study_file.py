@@ -12,14 +12,14 @@ from fractions import Fraction
 from symbolic_enrich.errors import InputError, suggest
 from symbolic_enrich.language.literal import literally
 from symbolic_enrich.model.study import FORMAT, VERDICTS, Claim, Figure, Model, Omission, Study, Unconfirmed
+from symbolic_enrich.readers import second_readings
 from symbolic_enrich.readers.assemble import with_notes
 from symbolic_enrich.readers.bounds import check_toml
 from symbolic_enrich.readers.hints import with_hints
 from symbolic_enrich.readers.model_table import name_of, read_formulas, read_model, read_values
-from symbolic_enrich.readers.spellings import with_spellings
+from symbolic_enrich.readers.spellings import respelt, with_spellings
 from symbolic_enrich.readers.statements import check_where, read_statement
 from symbolic_enrich.readers.table import Table
-from symbolic_enrich.readers.text.doubts import powers_of_ten
 from symbolic_enrich.readers.toml_lines import TomlLines
 from symbolic_enrich.readers.values import read_value
 
@@ -66,7 +66,7 @@ def _read(root: Table, name: str, *notes: str) -> Study:
         claim = with_hints(_read_claim(table, models), table, claims)
         if claims.setdefault(claim.id, claim) is not claim:
             raise table.fail("id", f"the id '{claim.id}' is repeated", "Give each claim an id of its own.")
-        if doubts := list(powers_of_ten(claim.model, [claim.statement, *claim.where.values()])):
+        if doubts := list(second_readings.of_claim(claim, [table.data["statement"], table.data.get("where")])):
             models[claim.model.name] = with_notes(models[claim.model.name], doubts)
     return Study(
         name=name,
@@ -86,7 +86,7 @@ def read_range(text: str, model: Model) -> tuple[str, Fraction, Fraction]:
     match = re.fullmatch(r"([^=]+)=([^:]+):([^:]+)", text)
     if match is None:
         raise InputError(f"'{text}' is not a range", "Write NAME=LOW:HIGH, as in k=0.5:10.")
-    name, low, high = name_of(match[1]), read_value(match[2]), read_value(match[3])
+    name, low, high = name_of(respelt(match[1], model.spellings)), read_value(match[2]), read_value(match[3])
     if name not in model.parameters:
         remedy = suggest(name, model.parameters, f"The parameters are {', '.join(model.parameters)}.")
         raise InputError(f"'{name}' is not a parameter of model '{model.name}'", remedy)

@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import Any
 
 from symbolic_enrich.language import tree
+from symbolic_enrich.language.definitions import Definition, expand
 from symbolic_enrich.language.printing import write
 from symbolic_enrich.language.tree import Node
 from symbolic_enrich.model.study import FORMAT, Claim, Figure, Model, Study
@@ -32,8 +33,11 @@ def study_text(study: Study) -> str:
 def _model(path: str, model: Model) -> Iterator[list[str]]:
     used = {name for node in (*model.equations, *model.coefficients) for name in tree.names(model.expand(node))}
     diagonal = {model.states[i]: row[i] for i, row in enumerate(model.diffusivity)}
+    # Only an equation may hold a past value, so a definition that has one is written out.
+    delayed = {name: own for name, own in model.definitions.items() if _holds_past(own, model)}
+    rates = (expand(rate, delayed) for rate in model.equations)
     keys = {
-        "equations": [f"{model.left_side(x)} = {write(f)}" for x, f in zip(model.states, model.equations, strict=True)],
+        "equations": [f"{model.left_side(x)} = {write(f)}" for x, f in zip(model.states, rates, strict=True)],
         "order": model.order,
         "diffusivity": model.diffusivity if model.is_by_rows else diagonal,
         "noise": model.written_noise,
@@ -48,7 +52,7 @@ def _model(path: str, model: Model) -> Iterator[list[str]]:
     }
     comments = ["# " + "".join(c if c.isprintable() else " " for c in note) for note in model.notes]
     yield [*comments, f"[{path}]", *_entries(keys)]
-    definitions = {own.head: own.body for own in model.definitions.values()}
+    definitions = {own.head: own.body for name, own in model.definitions.items() if name not in delayed}
     points = {
         name: dict(zip(model.states, point.face or point.formulas or (), strict=True))
         for name, point in model.points.items()
@@ -57,6 +61,12 @@ def _model(path: str, model: Model) -> Iterator[list[str]]:
     for key, table in (("functions", functions), ("define", definitions), ("points", points)):
         if table:
             yield [f"[{path}.{key}]", *_entries(table, len(table))]
+
+
+def _holds_past(definition: Definition, model: Model) -> bool:
+    others = {name: own for name, own in model.definitions.items() if name not in definition.arguments}
+    parts = tree.walk(expand(definition.body, others)) if model.delays else ()
+    return any(isinstance(part, tree.Past) for part in parts)
 
 
 def _claim(claim: Claim) -> list[str]:

@@ -10,6 +10,8 @@ from typing import Any
 from symbolic_enrich.kernel.proofs import require
 from symbolic_enrich.kernel.reading import spelt
 from symbolic_enrich.language.derivation import Derivation
+from symbolic_enrich.language.parser import parse
+from symbolic_enrich.language.tree import substitute
 from symbolic_enrich.model.result import Correction, Result
 from symbolic_enrich.model.study import Claim
 from symbolic_enrich.prose.corrections import explain
@@ -25,11 +27,14 @@ def correct(claim: Claim, refuted: Result, detail: Detail = Detail.ALL) -> Corre
         values = {spelt(name): float(value) for name, value in found.values.items()} if found else {}
     with suppress(RecursionError):
         for proposal, certificate in corrections(claim, values, int(bool(found and found.cycle))):
-            result = checked(replace(claim, statement=proposal.statement), certificate, _of_its_proof(detail))
+            # Where pi is the model's own, the constant has to be written so that it reads back.
+            constant = {"pi": parse("arccos(-1)")} if "pi" in claim.model.spellings else {}
+            statement = substitute(proposal.statement, constant)
+            result = checked(replace(claim, statement=statement), certificate, _of_its_proof(detail))
             if result.verdict == "proved":
                 kind, explanation = explain(proposal.changes)
                 proof = result.derivation, result.certificate
-                return Correction(proposal.statement, kind, proposal.survives, explanation, *proof)
+                return Correction(statement, kind, proposal.survives, explanation, *proof)
     return None
 
 

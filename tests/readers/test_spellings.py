@@ -1,14 +1,21 @@
 """A sign that the equations read as a name is that name all over the study."""
 
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
 import sympy as sp
-from support import claim, verdict
+from support import _toml, claim, verdict
 
 from symbolic_enrich import Model
+from symbolic_enrich import Study as Public
+from symbolic_enrich.cli.analyse_command import _jobs
 from symbolic_enrich.language.printing import write
+from symbolic_enrich.model.study import Study
+from symbolic_enrich.readers.bare_models import model_from_text
 from symbolic_enrich.readers.study_file import read_study
+from symbolic_enrich.readers.writing import study_text
 
 
 @pytest.mark.parametrize(
@@ -57,3 +64,119 @@ def test_the_library_reads_text_alike_and_keeps_the_constant_of_sympy():
     model = Model("ẋ = π − m x")
     assert model.check("equilibrium(P) and P.x == π/m", points={"P": {"x": "π/m"}}).verdict == "proved"
     assert model.check("m > 3", where={"m": sp.pi}).verdict == "proved"
+
+
+@pytest.mark.parametrize(
+    ("equations", "statement", "keys"),
+    [
+        ("x' = 2e₁ − x", "E.x == 2*e1", {}),
+        ("x' = 0·5 − x", "E.x == 1/2 and 0·25 == 1/4 and 2·10⁻³ == 0.002", {}),
+        ("x' = σ − ς x", "E.x == σ/ς and E.x == sigma/varsigma", {}),
+        ("x' = k⁺ − k⁻x", "E.x == Q", {"define": {"Q": "k⁺/k⁻"}}),
+        ("x' = S⁰ − x", "E.x == 2", {"define": {"S⁰": "2"}}),
+        ("x' = ϕ − φ x", "E.x == ϕ/φ", {"values": {"ϕ": 1, "φ": 2}}),
+        (r"x' = e e^{-\mu} - x", "E.x == e*e^(-mu) and E.x == e*e^((-1/2)*2*mu) and e^2 == e*e", {}),
+        ("x' = e^(−m) − x", "E.x == Q and Q < 1", {"define": {"Q": "e^-m"}}),
+        ("x' = e^(−m) − x", "f(2) == 2^m", {"define": {"f(e)": "e^m"}}),
+    ],
+)
+def test_notation_has_its_natural_reading(equations, statement, keys):
+    assert verdict(equations, statement, E="+", **keys) == "proved"
+    assert not any("sign by sign" in note for note in notes_on(equations, statement, **keys))
+
+
+def notes_on(equations, statement, **keys):
+    model = _toml({"equations": [equations], "points": {"E": {"x": "+"}}, **keys})
+    text = f"format = 1\nmodels.m = {model}\nclaims = [{_toml({'id': 'c', 'statement': statement})}]"
+    return read_study(text).models["m"].notes
+
+
+@pytest.mark.parametrize(
+    ("equations", "statement", "keys", "note"),
+    [
+        ("x' = 2·5 − x", "true", {}, "write 2.5"),
+        (r"x' = 0\cdot5 - x", "true", {}, "write 0.5"),
+        ("x' = a - x", "a < 1·5", {}, "write 1.5"),
+        ("x' = a - x", "2e1 > a", {"define": {"e1": "a"}}, "write 2*e1"),
+        ("x' = a - x", "true", {"define": {"f(e1)": "2e1"}}, "write 2*e1"),
+        ("x' = R₀ − x", "true", {"define": {"ℛ₀": "2"}}, "ℛ₀ is read as the R0"),
+        ("x' = ℛ₀ − x", "true", {"symbols": ["R₀"]}, "R₀ is read as the R0"),
+        (r"x' = \beta_1 - x", "true", {"define": {"beta_1": "2"}}, "beta1 and beta_1"),
+        (r"x' = \mathcal{R}_0 - x", "true", {"define": {"ℛ₀": "2"}}, "R_cal0 and R0"),
+        (r"x' = \phi - \varphi x", "ϕ == φ", {}, "phi and varphi"),
+        (r"\dot x = ϕ - φ x", "true", {}, "ϕ and φ are read as one"),
+        ("x' = x₀ − x", "E.x == x⁰", {}, "x^0 is read as 1"),
+        ("x' = k_a - k*a*x", "k^a > 0", {}, "write k_a"),
+        ("x' = a - x", "a*x* - 1 < 0", {}, "x* before a sign"),
+        ("x' = e*exp(-m) - x", "true", {"assume": ["e*e^(-m) > 1"]}, "a power of the model's e"),
+        ("x' = pi_ - x", "E.x == π", {}, "write pi_"),
+        ("x' = π - x", "E.x < π/2", {}, "arccos(-1)"),
+        ("x' = a - x", "true", {"noise": {"x": "π*x"}}, "pi is read as the constant"),
+        ("x' = a - x", "true", {"points": {"P1": {"x": "a"}, "P₁": {"x": "1"}}}, "only the last"),
+    ],
+)
+def test_a_second_reading_has_a_note(equations, statement, keys, note):
+    assert any(note in own for own in notes_on(equations, statement, **keys))
+
+
+def test_plain_text_has_none():
+    assert notes_on("x' = e*k1 − k2·x·2·10⁻³", "e^2*x^0.5 > 2*3*x*-k1 and x * -1 < 1e-3", define={"k3": "k1"}) == ()
+
+
+@pytest.mark.parametrize(
+    ("head", "body", "statement", "expected"),
+    [
+        ("f(c)", "for_some(K, K > c)", "f(K)", "undecided"),
+        ("f(c)", "for_some(K, E.x > c)", "f(E.x)", "undecided"),
+        ("f(c)", "for_some(K, bounded and c > 1)", "f(K)", "undecided"),
+        ("f(k, c)", "for_some(k, k > c)", "f(K, K)", "undecided"),
+        ("f(c)", "for_some(K, K > c)", "f(r)", "proved"),
+        ("f(k)", "for_some(k, k > r)", "f(K)", "proved"),
+        ("f(S)", "for_some(K, S)", "f(K > 1)", "proved"),
+        ("f(c)", "limit(c/K, K, inf)", "f(K) == 0", "undecided"),
+        ("f(c)", "limit(c, K, inf)", "f(1/K) == 0", "proved"),
+        ("f(c)", "at(x - c, E)", "f(x) == K - x", "undecided"),
+        ("f(c)", "at(c, E)", "f(x^2) == K^2", "proved"),
+        ("f(c)", "at(x*diff(c, x), E)", "f(x^2) == 2*K^2", "proved"),
+        ("f(v)", "at(v + rate(v), E)", "f(x) == K", "proved"),
+        ("f(x)", "x - E.x", "f(y) == y - r and f(2*x) == 2*x - K and f(0) == -K", "proved"),
+        ("f(x)", "x - E.x", "f(1*y) == y - r", "undecided"),
+    ],
+)
+def test_an_argument_is_not_captured(head, body, statement, expected):
+    assert verdict("x' = K - x; y' = r - y", statement, E="+, +", define={head: body}) == expected
+
+
+def test_the_library_spells_symbols_alike_and_warns():
+    model = Model("ẋ = π − ϕ x − φ x")
+    assert model.check(sp.Symbol("π") > 3).verdict == "refuted"
+    assert model.check("ϕ == 2", where={sp.Symbol("ϕ"): 2}).verdict == "proved"
+    with pytest.warns(RuntimeWarning, match="read as 1"):
+        model.check("x⁰ > 0")
+
+
+def test_settings_are_spelt_alike():
+    (job,) = _jobs([claim("x' = ϕ − φ x + π", "true").model], ["ϕ=2", "φ=3"], ["π=1:2"])
+    assert (job.values, job.vary) == ({"varphi": 2, "phi": 3}, ("pi_", 1, 2))
+
+
+def test_a_correction_reads_back_where_pi_is_the_models_own():
+    model = Model("ẋ = π − r x(t − τ)", points={"E": {"x": "+"}})
+    correction = model.check("critical_delay(E, tau) == 1/r").correction
+    assert model.check(correction).verdict == "proved"
+
+
+def test_a_definition_with_a_delay_is_written_so_that_it_reads_back():
+    model = model_from_text("x' = a - g\ng = c*f\nf = x(t - tau)\nc = 2*b")
+    again = read_study(study_text(Study("s", {"m": model}))).models["m"]
+    assert (write(again.equations[0]), [*again.definitions]) == ("a - c*x(t - tau)", ["c"])
+
+
+def test_check_shows_the_notes(tmp_path):
+    study, proofs = tmp_path / "s.toml", tmp_path / "p.json"
+    study.write_text("""format = 1
+        models.m.equations = ["x' = x0 - x"]
+        claims = [{ id = "c", statement = "x^0 == 1" }]""")
+    assert Public.from_file(study).verify(proofs=proofs)["c"].verdict == "proved"
+    command = [sys.executable, "-m", "symbolic_enrich", "check", "--jobs", "1", study, proofs]
+    assert "x^0 is read as 1" in subprocess.run(command, capture_output=True, text=True, check=True).stderr

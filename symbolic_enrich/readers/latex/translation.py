@@ -13,7 +13,7 @@ from symbolic_enrich.readers.latex.letters import POWER_OF_E, Letters
 from symbolic_enrich.readers.latex.rows import Aside, asides, pieces, rows_of
 from symbolic_enrich.readers.latex.running_text import definitions
 from symbolic_enrich.readers.latex.traps import Traps
-from symbolic_enrich.readers.text.sentences import DECLARATION, Lines
+from symbolic_enrich.readers.text.sentences import DECLARATION, Lines, raised_points, two_forms
 
 _REDEFINED = re.compile(r"\\(?:renewcommand\*?|def)\s{0,9}\{?(\\[a-zA-Z]+)")
 
@@ -47,7 +47,10 @@ def translated(
 ) -> Lines:
     """The rows of a system as plain text, with its definitions. The running text cannot define a `given` name."""
     result, traps = [], Traps.of(" ".join(row for _, row in rows))
+    for one, other in two_forms({letter for _, row in rows for letter in re.sub(r"\\[a-zA-Z]+", "", row)}):
+        notes.append(f"Among LaTeX, {one} and {other} are read as one letter. If they are two, rename one.")
     for number, row in rows:
+        notes += raised_points(row, is_latex=True)
         with located(number):
             if not is_literal():
                 traps.check(row := letters.spelling.respelt(row))

@@ -18,6 +18,10 @@ _WITH_NUMBER = re.compile(
     r"|\bpi ?\)? ?[/^] ?\(? ?[0-9]|sqrt ?\( ?pi\b"
 )
 _WHOLE_TERM = re.compile(r"(?:^|[-+(]) ?pi ?(?:$|[-+])|[-+] ?pi ?\)")
+_POWER_OF_E = re.compile(
+    rf"e\s*(?:\^|\*\*)(?![-+\s]*(?:{NUMBER}|\([-+*/0-9.\s]*\)))\s*(?P<whole>\([^()]*\)(?!\s*(?:\^|\*\*)))?"
+    rf"|{NAME}(?:\.{NAME})?"
+)
 
 
 def with_pi(usage: Usage, notes: list[str], spellings: dict[str, str]) -> Usage:
@@ -55,6 +59,23 @@ def _in_angle(text: str) -> bool:
             return True
         previous = token
     return False
+
+
+def is_like_the_constant(text: str) -> bool:
+    return _WITH_NUMBER.search(text) is not None
+
+
+def with_exp(text: str) -> str:
+    """`with_exponentials`, for text.
+
+    >>> with_exp("e^2*e^(-a x) + 2e^x + Re^x")
+    'e^2*exp(-a x) + 2exp(1)^x + Re^x'
+    """
+
+    def spelt(match: re.Match[str]) -> str:
+        return match[0] if re.fullmatch(r"[\w.]+", match[0]) else f"exp{match['whole'] or '(1)^'}"
+
+    return _POWER_OF_E.sub(spelt, text)
 
 
 def with_exponentials(node: Node, notes: list[str]) -> Node:

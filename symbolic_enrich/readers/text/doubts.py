@@ -41,19 +41,27 @@ def doubts(model: Model, draft: Draft) -> Iterator[str]:
         if isinstance(base, tree.Name) and power == tree.number(0):
             yield f"{base.name}^0 is read as 1. If the 0 is a label, write {base.name}0."
     angles = [part for part in parts if isinstance(part, tree.Call) and part.name in ("sin", "cos", "tan")]
-    if tree.Name(name="pi") in parts and not any("pi" in tree.names(angle) for angle in angles):
+    noise = (part for node in model.coefficients for part in tree.walk(model.expand(node)))
+    if tree.Name(name="pi") in (*parts, *noise) and not any("pi" in tree.names(angle) for angle in angles):
         yield "pi is read as the constant 3.14159... If it is a parameter, rename it."
     written = [node for *_, node in draft.sides] + [definition.body for definition in model.definitions.values()]
     written += [node for point in model.points.values() for node in point.formulas or ()]
+    written += [node for function in model.functions.values() for node in function.hypotheses]
+    written += [*draft.new_infections.values(), *draft.diffusivity.values(), *filter(None, [model.order])]
     yield from powers_of_ten(model, [*written, *model.assume, *model.region, *model.such_that.values()])
 
 
 def powers_of_ten(model: Model, nodes: Iterable[tree.Node]) -> Iterator[str]:
-    """`2e-1`, where `e` is a name too. Nobody writes `1e` for a product."""
+    """`2e-1` where `e` is a name too, and `2e1` where `e1` is. Nobody writes `1e` for a product."""
+    names = {*model.parameters, *model.states, *model.definitions}
+    names.update(*(own.arguments for own in model.definitions.values()))
+    names.update(*(own.arguments for own in model.functions.values()))
     for part in (part for node in nodes for part in tree.walk(node) if isinstance(part, tree.Number)):
-        match = re.fullmatch(r"([0-9.]+)([eE])([-+])([0-9]+)", part.text)
-        if match and match[1] != "1" and match[2] in (*model.parameters, *model.states, *model.definitions):
+        match = re.fullmatch(r"([0-9.]+)([eE])([-+]?)([0-9]+)", part.text)
+        if match and match[1] != "1" and match[3] and match[2] in names:
             yield match.expand(r"\g<0> is read as \1*10^(\3\4). If \2 is a factor, write \1*\2 \3 \4.")
+        elif match and not match[3] and match[2] + match[4] in names:
+            yield match.expand(r"\g<0> is read as \1*10^\4. If \2\4 is a factor, write \1*\2\4.")
 
 
 def _as_product(name: str, states: tuple[str, ...], known: set[str]) -> list[str]:

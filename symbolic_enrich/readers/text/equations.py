@@ -40,6 +40,7 @@ def add_equations(draft: Draft, lines: Lines, is_latex: bool = False) -> None:
     Lines in plain ASCII are the study language itself, in which a sign has one meaning.
     """
     found = sentences(lines, draft.notes, draft.spellings)
+    _record(draft, lines, is_latex)
     is_formal = is_literal() or (not is_latex and all(line.isascii() for _, line in lines))
     equations, others = equations_among(
         found if is_formal else _as_meant(found, draft, is_latex or _has_superscripts(lines))
@@ -55,6 +56,7 @@ def add_equations(draft: Draft, lines: Lines, is_latex: bool = False) -> None:
 def add_bare_model(draft: Draft, lines: Lines, is_latex: bool = False) -> None:
     """The same for a bare model, which may also hold `k = 3`, `x(0) = 1`, `f(x) = ...` and `real: x`."""
     spelt = [(number, re.sub("∇(?:²|\\^2)", " nabla2 ", line)) for number, line in lines]
+    _record(draft, lines, is_latex)
     forms = Forms(draft, sentences(spelt, draft.notes, draft.spellings))
     equations, others = equations_among(_as_meant(forms.sentences, draft, is_latex or _has_superscripts(lines)))
     others, positive = _without_signs(others)
@@ -70,6 +72,13 @@ def add_bare_model(draft: Draft, lines: Lines, is_latex: bool = False) -> None:
     reader.add_values()
     forms.finish()
     _check_signs(draft, positive)
+
+
+def _record(draft: Draft, lines: Lines, is_latex: bool) -> None:
+    """What the other keys have to agree with."""
+    draft.letters.update(*(line for _, line in lines))
+    if is_latex and not is_literal() and any(re.search(r"\bexp\(", line) for _, line in lines):
+        draft.spellings["exp"] = "exp"
 
 
 def declared_in(draft: Draft) -> set[str]:
@@ -194,7 +203,8 @@ class _Reader:
         ):
             raise InputError(f"explicit time '{self.time}' is not supported", "The model must be autonomous.")
         if not (self.is_formal or "e" in self.own or "e" in arguments):
-            node = with_exponentials(node, self.draft.notes)
+            typed, node = node, with_exponentials(node, self.draft.notes)
+            self.draft.spellings |= {"exp": "exp"} if node != typed else {}
         self.draft.typed.append(text)
         return node
 

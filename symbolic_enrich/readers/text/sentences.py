@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -35,6 +35,9 @@ _REFUSED_SIGNS = {
         "Write one equation for each component, in plain type.",
     ),
 }
+_RAISED_POINT = re.compile(
+    r"(?<![\w.])([0-9]+)(?:[·⋅∙•]|\{?\\cdot\}?(?:\s(?!10\b))?)([0-9]+)(?![0-9.]|\s*[\^⁻⁺⁰¹²³⁴-⁹])"
+)
 _OPERATORS = ("+", "-", "*", "/", "^", "=")
 
 
@@ -56,6 +59,7 @@ def sentences(lines: Lines, notes: list[str], spellings: dict[str, str]) -> list
             before = joined[-1].text if joined else ""
             waiting = _is_unfinished(before)
             text = _clean(line)
+            notes += raised_points(_COMMENT.split(line, maxsplit=1)[0])
             text = text if waiting and re.fullmatch(_TAG, text) else _without_tags(text, notes)
             if text and before and _continues(text, waiting):
                 if before.endswith("-") and text.startswith("-") and not is_literal():
@@ -64,6 +68,15 @@ def sentences(lines: Lines, notes: list[str], spellings: dict[str, str]) -> list
             elif text:
                 joined.append(Sentence(number, text))
     return [Sentence(whole.line, part) for whole in joined for part in _parts(whole.text)]
+
+
+def raised_points(text: str, is_latex: bool = False) -> list[str]:
+    """A note for each dot between whole numbers that is read as a product."""
+    return [
+        f"{m[0]} is read as the product {m[1]}*{m[2]}. For a decimal, write {m[1]}.{m[2]}."
+        for m in _RAISED_POINT.finditer(text)
+        if is_latex or m[1] != "0" or text.endswith(("^", "ˆ"), 0, m.start())
+    ]
 
 
 def rewritten(found: list[Sentence], rule: Callable[[str], str]) -> list[Sentence]:
@@ -87,17 +100,18 @@ def split_outside_brackets(text: str, separators: str) -> list[str]:
 def _told_apart(lines: Lines, spellings: dict[str, str]) -> Lines:
     """Two forms of a letter are two names where both occur, as `ϕ` and `φ` or `ℛ` and `R` are."""
     letters = {letter for _, line in lines for letter in _COMMENT.split(line, maxsplit=1)[0]}
-    plainest = {letter: unicodedata.normalize("NFKC", letter) for letter in letters}
-    ordinary = {base for letter, base in plainest.items() if not _form(letter)}
-    forms = {
-        letter: f"{_form(letter)}{plain(base)}"
-        for letter, base in plainest.items()
-        if base in ordinary and _form(letter)
-    }
+    forms = {letter: f"{_form(letter)}{plain(letter)}" for letter, other in two_forms(letters) if not _form(other)}
     if is_literal():
         return lines
     spellings |= forms
     return [(number, with_forms(line, forms)) for number, line in lines]
+
+
+def two_forms(letters: Collection[str]) -> list[tuple[str, str]]:
+    """Each letter in a special form, with each other form of it."""
+    special = sorted(filter(_form, letters))
+    spelt = {letter: plain(letter) for letter in sorted(letters)} if special else {}
+    return [(a, b) for a in special for b in spelt if spelt[a] == spelt[b] and _form(a) != _form(b)]
 
 
 def with_forms(text: str, forms: Mapping[str, str]) -> str:
@@ -112,6 +126,8 @@ def with_forms(text: str, forms: Mapping[str, str]) -> str:
 
 def _form(letter: str) -> str:
     """What sets a letter apart from its ordinary form, as the start of a name."""
+    if letter == "ς":
+        return "var"
     name = unicodedata.name(letter, "")
     if not unicodedata.decomposition(letter).startswith(("<font>", "<compat>")) or not letter.isalpha():
         return ""
