@@ -41,3 +41,8 @@ def test_verdicts(equations, statement, keys, verdict):
 
 def test_a_cycle_that_leaves_the_region_does_not_count():
     assert certified(RING, "has_cycle", efforts=(0,), region=["x < 1/2"], **PLANE) != "proved"
+
+
+@pytest.mark.parametrize("word", ["stable_cycle", "unique_cycle"])
+def test_one_equation_has_no_cycle_of_any_kind(word):
+    assert certified("x' = 1 - x", word, (0,)) == "refuted"

@@ -149,7 +149,8 @@ def by_its_multiplier(draft: Draft, system: Flow) -> None:
 @proves("not unique_cycle", cost=20)
 @proves("not stable_cycle", cost=20)
 def without_any(draft: Draft, system: Flow) -> None:
-    if not system.variables and system.region == TRUE and not seems_acyclic(system, draft.context):
+    is_plain = len(system.x) > 1 and not system.variables and system.region == TRUE
+    if is_plain and not seems_acyclic(system, draft.context):
         field, names, *_ = charted(system, interior_face(system), 0, TRUE, Term(ONE))
         if any(simulation.guesses(field, names, 1)):
             raise Stuck(draft.claim)
