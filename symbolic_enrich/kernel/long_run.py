@@ -90,7 +90,7 @@ def _bound(reader: ClaimReader, quantity: tree.Node, level: tree.Node, sides: tu
         raise CannotCompute("along a solution, the rate depends on the history")
     if not (constant := reader._function(level)).variables.isdisjoint(own.states):
         raise CannotCompute("the bound moves along an orbit")
-    gap = reader._function(quantity.args[0] if is_mean else quantity, {vocabulary.TIME: t}) - constant
+    gap = reader.quantity(quantity.args[0] if is_mean else quantity, {vocabulary.TIME: t}) - constant
     if TIME not in gap.variables and not is_mean:
         return limsup(own, tuple(side * gap for side in sides), strict)
     size, rate = NIL, gap
@@ -109,7 +109,9 @@ def _condition(reader: ClaimReader, node: tree.Node) -> Formula:
     stated = reader.of(node)
     needs = [part for formula in reader.defined[before:] for part in formula.conjuncts]
     reader.uses_states, reader.defined[before:] = uses_states, [p for p in needs if p.variables.isdisjoint(states)]
-    found = reader.signs.simplify(at(stated & all_of(p for p in needs if not p.variables.isdisjoint(states)), states))
+    moving = all_of(p for p in needs if not p.variables.isdisjoint(states))
+    reader.needs_somewhere(at(moving, states))
+    found = reader.signs.simplify(at(stated & moving, states))
     if "MAYBE" in found.key:
         raise CannotCompute("it is not known where the condition on the states is defined")
     return found

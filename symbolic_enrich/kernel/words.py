@@ -21,7 +21,7 @@ from symbolic_enrich.kernel.formulas import (
 )
 from symbolic_enrich.kernel.kinds.delays import Delayed
 from symbolic_enrich.kernel.limits import at_infinity, limit
-from symbolic_enrich.kernel.models import read_model
+from symbolic_enrich.kernel.models import _at_some_state, read_model
 from symbolic_enrich.kernel.places import Place
 from symbolic_enrich.kernel.polynomials import ZERO
 from symbolic_enrich.kernel.reading import Reader, spelt
@@ -118,9 +118,26 @@ class ClaimReader(Reader):
         self.names = {**(more or {}), **names}
         term = self.of(node).at(states)
         self.names, self.uses_states = names, uses_states
-        needs = all_of([*self.defined[before:], term.defined]).conjuncts
+        needs = all_of([*self.defined[before:], term.defined, *term.needs]).conjuncts
         self.defined[before:] = [p for p in needs if not any(v[0] == "@" or v in states for v in p.variables)]
         return term
+
+    def quantity(self, node: tree.Node, more: Mapping[str, Term] | None = None) -> Term:
+        """A function of the states, as the argument of a property."""
+        term = self._function(node, more)
+        # Time and the Wiener processes count as further states, under names that no model has.
+        extra = {solutions.bound(name): variable(f"@\\{name}") for name in more or ()}
+        time = extra.get(solutions.TIME, Term.of(1))
+        self.needs_somewhere(at(term.sure, extra), time)
+        return term
+
+    def needs_somewhere(self, condition: Formula, *also_positive: Term) -> None:
+        """Parameters at which a term is defined at no state are outside the claim. Only an example has to heed that."""
+        populations = [x for x, positive in zip(self.system.x, self.system.positive, strict=True) if positive]
+        if (found := _at_some_state(condition, [*populations, *also_positive], self.signs, self.assumed)) != TRUE:
+            feasible = (place.feasible(place.point()) for place in self.named.values())
+            if not Context().assuming(self.assumed, *feasible).knows(found):
+                self.defined.append(found | MAYBE)
 
     def solution(self, state: tree.Node, formula: tree.Node) -> tuple[dict[str, Point], int, Term]:
         """For `solves`: the coefficients of each Wiener process, the index of the state, and the formula."""
@@ -130,7 +147,7 @@ class ClaimReader(Reader):
             raise CannotCompute("the model has a name that stands for time or noise")
         entries = [model.noise.get(x, {}) for x in model.states]
         noise = {w: tuple(self._function(model.expand(own.get(w, zero))) for own in entries) for w in model.processes}
-        return noise, self._index(state), self._function(formula, more)
+        return noise, self._index(state), self.quantity(formula, more)
 
     def _at_free_state(self, term: Term) -> Term:
         self.uses_states = True
@@ -185,7 +202,7 @@ class ClaimReader(Reader):
                 name = spelt(word_of(args[1]))
                 return places.destabilised(self._place(args[0]), name, self.assumed & self._allowed(name))
             case "lyapunov":
-                function, point = self._function(args[0]), self._point(args[1])
+                function, point = self.quantity(args[0]), self._point(args[1])
                 inside = self.inside.assuming(self._place(args[1]).feasible(point))
                 return places.lyapunov(system, function, point, inside)
             case "solves":

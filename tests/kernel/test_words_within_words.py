@@ -79,3 +79,25 @@ def test_the_generator_is_undefined_where_any_noise_is(noise, expected):
 def test_only_a_state_at_which_the_field_is_defined_refutes_a_lyapunov_function(zero, expected):
     """The field ends at 2. The first function is positive and falls up to there, and is negative beyond 3."""
     assert certified("x' = (1 - x)/sqrt(2 - x)", f"lyapunov((x - 1)^2*({zero} - x), E)", (0,), E="1") == expected
+
+
+@pytest.mark.parametrize(
+    ("statement", "allowed"),
+    [
+        ("liminf(sqrt(a - 1)*x^n) >= 0 => a >= 1", {"proved"}),
+        ("a >= 1 or liminf(sqrt(a*x - x)) >= 0", {"proved", "undecided"}),
+        ("liminf(mean(sqrt(a - 1)*x^n)) >= 0", {"proved", "undecided"}),
+        ("a > 1 or liminf(sqrt(a - 1 - x)) >= 0", {"proved", "undecided"}),
+        ("invariant(x < log(a - 1 - x)) => a > 1", {"proved", "undecided"}),
+        ("attracts(O, log(a*x - x) < 1) => a > 1", {"proved", "undecided"}),
+        ("a > 1 and (true or lyapunov(log(a - 1)*x^n, O))", {"proved"}),
+        ("a > 1 and (true or solves(x, log(a - 1 - t^2)))", {"proved", "undecided"}),
+        ("for_some(a, a < 1 and not liminf(sqrt(a*x - x)) >= 0)", {"refuted", "undecided"}),
+        ("a > 1 and (true or solves(x, log(a*t - t)))", {"proved", "undecided"}),
+        ("a > 1 and (true or liminf(sqrt(a*x - x/9)) >= 0)", {"refuted"}),
+        ("a > 1 and (true or invariant(x < log(a - 1/9 - x)))", {"refuted"}),
+    ],
+)
+def test_parameters_at_which_an_argument_is_defined_at_no_state_refute_nothing(statement, allowed):
+    """Orbits blow up just where a < 1. Only the last two arguments are defined at some state there."""
+    assert certified("x' = (1 - a)*x^2", statement, (0,), O="0", symbols=["n"]) in allowed
