@@ -79,7 +79,7 @@ def plain(text: str) -> str:
     """
     if text.isascii():
         return text
-    text = _COEFFICIENT.sub(r"\g<0> ", _RAISED_POINT.sub("0.", text))
+    text = _RAISED_POINT.sub("0.", text if is_literal() else _COEFFICIENT.sub(r"\g<0> ", text))
     text = _FRACTION.sub(r"(\g<0>)", _MIXED.sub(_mixed, text))
     text = _SUBSCRIPT.sub(_subscript, _EXPONENT.sub(_exponent, _STACKED.sub(_unstacked, text)))
     text = unicodedata.normalize("NFKC", text.translate(_SIGNS)).translate(_SIGNS)

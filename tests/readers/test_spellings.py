@@ -180,3 +180,8 @@ def test_check_shows_the_notes(tmp_path):
     assert Public.from_file(study).verify(proofs=proofs)["c"].verdict == "proved"
     command = [sys.executable, "-m", "symbolic_enrich", "check", "--jobs", "1", study, proofs]
     assert "x^0 is read as 1" in subprocess.run(command, capture_output=True, text=True, check=True).stderr
+
+
+def test_a_stored_study_opens_though_its_subscript_names_nothing():
+    model = claim("x' = a - x", "a < 2e₁").model
+    assert any("sign by sign" in note and "e1" in note for note in model.notes)
