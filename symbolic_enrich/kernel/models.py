@@ -46,7 +46,7 @@ def read_model(model: Model, exponents: Mapping[str, Fraction]) -> tuple[System,
     assumed, meaningful = conditions(reader, [model.expand(node) for node in model.assume])
     equal, restricts = regions.restriction(model, reader, stated)
     defined = all_of([meaningful, restricts, *(part for term in sides for part in (term.defined, *term.needs))])
-    needed = _at_some_state(defined & history, populations, stated, assumed)
+    needed = at_some_state(defined & history, populations, stated, assumed)
 
     # An equality is a part of the model. Where another condition is undefined, the region is merely empty.
     known = [part for part in stated.simplify(needed).conjuncts if "MAYBE" not in part.key]
@@ -77,7 +77,7 @@ def laws_of(model: Model, unknown: Mapping[str, Function]) -> Formula:
     return all_of(functions.hypotheses(model, function, read) for function in unknown.values())
 
 
-def _at_some_state(defined: Formula, populations: Sequence[Term], stated: Context, assumed: Formula) -> Formula:
+def at_some_state(defined: Formula, populations: Sequence[Term], stated: Context, assumed: Formula) -> Formula:
     """That the condition holds at some state with positive populations.
 
     A proof may use only its parts that hold no state. An example has to show the whole.

@@ -21,7 +21,7 @@ from symbolic_enrich.kernel.formulas import (
 )
 from symbolic_enrich.kernel.kinds.delays import Delayed
 from symbolic_enrich.kernel.limits import at_infinity, limit
-from symbolic_enrich.kernel.models import _at_some_state, read_model
+from symbolic_enrich.kernel.models import at_some_state, read_model
 from symbolic_enrich.kernel.places import Place
 from symbolic_enrich.kernel.polynomials import ZERO
 from symbolic_enrich.kernel.reading import Reader, spelt
@@ -134,7 +134,7 @@ class ClaimReader(Reader):
     def needs_somewhere(self, condition: Formula, *also_positive: Term) -> None:
         """Parameters at which a term is defined at no state are outside the claim. Only an example has to heed that."""
         populations = [x for x, positive in zip(self.system.x, self.system.positive, strict=True) if positive]
-        if (found := _at_some_state(condition, [*populations, *also_positive], self.signs, self.assumed)) != TRUE:
+        if (found := at_some_state(condition, [*populations, *also_positive], self.signs, self.assumed)) != TRUE:
             feasible = (place.feasible(place.point()) for place in self.named.values())
             if not Context().assuming(self.assumed, *feasible).knows(found):
                 self.defined.append(found | MAYBE)
