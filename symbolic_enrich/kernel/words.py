@@ -92,8 +92,8 @@ class ClaimReader(Reader):
     def _place(self, node: tree.Node) -> Place:
         point = self.model.points[word_of(node)]
         names = {name: self.names[name] for name in self.model.parameters}
-        formulas, general = (places.coordinates(self.model, point.name, own) for own in (self.exponents, {}))
-        zeros = tuple(x.value.is_zero and other.value.is_zero for x, other in zip(formulas, general, strict=True))
+        formulas = places.coordinates(self.model, point.name, self.exponents)
+        zeros = places.zeros(self.model, point.name, self.exponents)
         inner = Reader(names | dict(zip(self.model.states, self.system.x, strict=True)), self.exponents)
         condition = inner.of(self.model.expand(self.model.such_that.get(point.name, tree.Name(name="true"))))
         condition = all_of([condition, *inner.defined])

@@ -31,6 +31,26 @@ def test_a_coordinate_that_cancels_to_0_need_not_be_positive():
     assert certified(PREY, "exists(Q)", where={"d": "a"}, Q="1,1 - d/a") == "refuted"
 
 
+@pytest.mark.parametrize("coordinate", ["p''(a)", "p(a) - a*p'(a) - p(0)"])
+def test_a_coordinate_that_only_some_functions_make_0_must_be_positive(coordinate):
+    """Each is 0 for a linear p."""
+    keys = {"functions": {"p(s)": ["p(s) > 0", "p'(s) > 0"]}, "Q": f"1,{coordinate}"}
+    assert certified("x' = a - x*p(x); y' = -y", "Q.y > 0", efforts=(0,), **keys) != "refuted"
+
+
+@pytest.mark.parametrize(("coordinate", "n"), [("sqrt(a^n) - a^(n/2)", 2), ("(a^2)^n - a^(2*n)", "1/2")])
+def test_a_coordinate_that_cancels_does_so_for_each_exponent(coordinate, n):
+    keys = {"symbols": ["n"], "Q": f"1,{coordinate}", "efforts": (0,)}
+    assert certified(PREY, "exists(Q)", **keys) == "proved"
+    assert certified(PREY, "exists(Q)", where={"n": n}, **keys) != "refuted"
+    assert certified(PREY, "Q.y == 0", where={"n": n}, **keys) != "vacuous"
+
+
+def test_a_negative_power_does_not_cancel_a_positive_one():
+    keys = {"symbols": ["n"], "Q": "1,(-2)^n - 2^n", "efforts": (0,)}
+    assert certified(PREY, "Q.y < 0", where={"n": 1}, **keys) == "vacuous"
+
+
 def test_a_long_chain_of_points_is_read_once():
     chain = {f"P{i + 1}": f"(P{i}.x + P{i}.y)/2,(P{i}.x + P{i}.y)/2" for i in range(40)}
     assert certified(PREY, "P40.x == a + d", P0="2*a,2*d", **chain) == "proved"
