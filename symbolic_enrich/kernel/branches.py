@@ -75,7 +75,7 @@ def _inwards(system: System, place: Place) -> Formula:
     Each other term is a lowest one times a factor that tends to 0, so the rate is not negative on the wall nearby.
     """
     absent = [x for x, zero, own in zip(system.states, place.zeros, system.positive, strict=False) if zero and own]
-    found = [FALSE] if None in place.zeros else []
+    found = []
     for name in absent:
         rate = system.rates[system.states.index(name)].at({name: Term(ZERO)})
         parts = _coefficients(rate.value, absent.__contains__)

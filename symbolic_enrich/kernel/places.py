@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, compress
 
+from symbolic_enrich.errors import CannotCompute
 from symbolic_enrich.kernel.context import Context
 from symbolic_enrich.kernel.elementary import applications
 from symbolic_enrich.kernel.formulas import FALSE, MAYBE, TRUE, Formula, all_of, any_of, provided
@@ -24,15 +25,15 @@ from symbolic_enrich.model.study import Model
 class Place:
     """The equilibria of a `face`, which has one of "0", "+" and "*" for each state, or else one point in `formulas`.
 
-    `zeros` tells whether each formula cancels to 0, as against one that some values make 0; None if that is
-    not known. A face has only the equilibria that meet the `condition` on the states.
+    `zeros` marks the formulas that cancel to 0, as against those that some values make 0. A face has only the
+    equilibria that meet the `condition` on the states.
     """
 
     system: System
     name: str
     face: tuple[str, ...] = ()
     formulas: Point = ()
-    zeros: tuple[bool | None, ...] = ()
+    zeros: tuple[bool, ...] = ()
     condition: Formula = TRUE
 
     @property
@@ -58,10 +59,7 @@ class Place:
         if self.face:
             return self.contains(point) & self.system.at(self.system.at_rest & self.system.surface, point)
         marked = zip(point, self.system.positive, self.zeros, strict=True)
-        return all_of(
-            x.defined if is_zero or not positive else (x > 0) | (MAYBE & x.equals(0) if is_zero is None else FALSE)
-            for x, positive, is_zero in marked
-        )
+        return all_of(x > 0 if positive and not is_zero else x.defined for x, positive, is_zero in marked)
 
     def present(self, point: Point) -> Formula:
         """That the point is feasible, and is an equilibrium."""
@@ -108,15 +106,17 @@ def coordinates(model: Model, name: str, exponents: Mapping[str, Fraction]) -> P
 
 
 @remembered(lambda model, name, exponents: (id(model), name, *exponents.items()))
-def zeros(model: Model, name: str, exponents: Mapping[str, Fraction]) -> tuple[bool | None, ...]:
+def zeros(model: Model, name: str, exponents: Mapping[str, Fraction]) -> tuple[bool, ...]:
     """Which formulas cancel to 0 as they are written, with every exponent and function left open.
 
     With numbers in its exponents, a 0 may be hidden, as in sqrt(a^n) - a^(n/2), or be none, as in (-2)^n - 2^n.
     """
     functions = {key: replace(own, formula=None) for key, own in model.functions.items()}
     written = coordinates(replace(model, functions=functions) if functions else model, name, {})
-    pairs = zip(written, coordinates(model, name, exponents), strict=True)
-    return tuple(x.value.is_zero and (own.value.is_zero or None) for x, own in pairs)
+    found = tuple(x.value.is_zero for x in written)
+    if not all(x.value.is_zero for x in compress(coordinates(model, name, exponents), found)):
+        raise CannotCompute(f"a coordinate of '{name}' may or may not be meant to be 0: write 0")
+    return found
 
 
 def _guarded(node: tree.Node) -> tree.Node:

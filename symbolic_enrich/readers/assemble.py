@@ -151,10 +151,10 @@ def _parameters(draft: Draft) -> tuple[str, ...]:
             used = set(tree.names(draft.expand(node))) - set(draft.equations)
             declared = (*draft.symbols, *draft.real, *draft.values)
             if vocabulary.TIME in used and vocabulary.TIME not in declared:
-                raise InputError(
-                    "explicit time 't' is not supported: the model must be autonomous",
-                    "If t is a parameter, list it under 'symbols' or rename it.",
-                )
+                remedy = "If t is a parameter, list it under 'symbols' or rename it."
+                if vocabulary.TIME not in tree.names(node):
+                    remedy += " Write a past value in the equation itself, as in f(x(t - tau)), and not under 'define'."
+                raise InputError("explicit time 't' is not supported: the model must be autonomous", remedy)
             if bare := used & set(draft.unknowns):
                 head = write(draft.unknowns[min(bare)].head)
                 raise InputError(f"the function '{min(bare)}' has no arguments", f"Write it as in {head}.")

@@ -25,6 +25,12 @@ def test_an_equation_that_is_defined_on_no_history_is_refused():
         claim("x' = 1 - x + 1/(x(t-1) - x(t-1))", "true")
 
 
+def test_a_past_value_in_a_definition_gets_its_remedy():
+    with pytest.raises(InputError) as caught:
+        claim("x' = 1 - g", "true", define={"g": "x(t - 2)"})
+    assert "in the equation itself" in caught.value.remedy
+
+
 @pytest.mark.parametrize("divisor", ["x - x(t-1)", "x*(1 + a) - a*x - x(t-1)"])
 def test_a_pole_is_cancelled_before_the_history_is_made_constant(divisor):
     """What is left is x' = 1 - x(t - 1), which rests at 1, and is stable there since 1 < pi/2."""

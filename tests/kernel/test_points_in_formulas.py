@@ -42,13 +42,13 @@ def test_a_coordinate_that_only_some_functions_make_0_must_be_positive(coordinat
 def test_a_coordinate_that_cancels_does_so_for_each_exponent(coordinate, n):
     keys = {"symbols": ["n"], "Q": f"1,{coordinate}", "efforts": (0,)}
     assert certified(PREY, "exists(Q)", **keys) == "proved"
-    assert certified(PREY, "exists(Q)", where={"n": n}, **keys) != "refuted"
-    assert certified(PREY, "Q.y == 0", where={"n": n}, **keys) != "vacuous"
+    assert verdict(PREY, "exists(Q)", where={"n": n}, **keys) != "refuted"
+    assert verdict(PREY, "Q.y == 0", where={"n": n}, **keys) != "vacuous"
 
 
 def test_a_negative_power_does_not_cancel_a_positive_one():
     keys = {"symbols": ["n"], "Q": "1,(-2)^n - 2^n", "efforts": (0,)}
-    assert certified(PREY, "Q.y < 0", where={"n": 1}, **keys) == "vacuous"
+    assert verdict(PREY, "Q.y < 0", where={"n": 1}, **keys) == "undecided"
 
 
 def test_a_long_chain_of_points_is_read_once():
