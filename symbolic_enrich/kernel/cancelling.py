@@ -52,9 +52,9 @@ def cancelled(term: Term, parts: Parts, stated: Context, populations: Sequence[T
     zero of a divisor in doubt, so nothing else cancels. Otherwise one of these holds, if `_hidden` does:
 
     1. The `closure` fails. A base or a radicand is then natural and negative, and stays so nearby.
-    2. A base or a function's argument has a pole, or the value is 0/0. That is in doubt: by `edge` where a
-       population in `sure` is 0, and by `_removable` in the rest of the closed orthant. Where a population is negative,
-       the manual calls it a pole.
+    2. A base or a function's argument has a pole, or the value is 0/0. That is in doubt: by `_removable` in the open
+       orthant, and by `edge` where a population in `sure` is 0. If only others are 0, they can rise and leave the
+       divisor 0, so that case 4 holds at points nearby. Where a population is negative, the manual calls it a pole.
     3. A base is 0, or a slope is known not to exist. Neither is cancelled, though `edge` doubts it, as authors extend
        x*log(x) by continuity. A logarithm in the value has 0 for its argument only in case 2 or 3.
     4. Only the denominator of the value is 0. The value is unbounded nearby, so no cancelling removes that pole.
@@ -77,17 +77,10 @@ def cancelled(term: Term, parts: Parts, stated: Context, populations: Sequence[T
         return Term(plain.value, plain.guard, stated.simplify(doubt))
     top, bottom = Ratio(term.value.num), Ratio(term.value.den)
     no_pole = TRUE if list(elementary.applications(term.value)) else none_zero([bottom]) | ~none_zero([top])
-    limiting = [x for x in populations if not x.variables.isdisjoint(stated.simplify(plain.sure).variables)]
-    edge = any_of(x.equals(0) for x in limiting)
-
-    def gaps(within: Context) -> list[Formula]:
-        found = (closure & both for both in _removable(term.value, bases, within))
-        return [part for part in found if not within.knows(~part)]
-
-    inner = gaps(stated.assuming(*(x > 0 for x in populations)))
-    outer = (part for part in gaps(orthant.assuming(*(x > 0 for x in limiting))) if part not in inner)
-    walls = any_of(x.equals(0) for x in counts if x in populations and x not in limiting)
-    gap = any_of(inner) | (walls & any_of(outer))
+    edge = any_of(x.equals(0) for x in populations if not x.variables.isdisjoint(stated.simplify(plain.sure).variables))
+    inside = stated.assuming(*(x > 0 for x in populations))
+    gaps = (closure & both for both in _removable(term.value, bases, inside))
+    gap = any_of(part for part in gaps if not inside.knows(~part))
     return Term(plain.value, plain.guard, stated.simplify(doubt | all_of([edge, nearby, no_pole]) | gap))
 
 
