@@ -38,7 +38,7 @@ class Draft:
 
     `lines` gives the line of the file for a place such as `("equations", "x")`, `("define", "K")` or `("real",)`.
     `typed` holds the text of the formulas in which a product may have been written without `*`.
-    `letters` are the characters of the equations.
+    `written` holds the lines of the equations, in the letters in which they were given.
     """
 
     name: str = "model"
@@ -63,7 +63,11 @@ class Draft:
     lines: dict[Place, int] = field(default_factory=dict)
     typed: list[str] = field(default_factory=list)
     spellings: dict[str, str] = field(default_factory=dict)
-    letters: set[str] = field(default_factory=set)
+    written: list[str] = field(default_factory=list)
+
+    @property
+    def declared(self) -> set[str]:
+        return {*self.values, *self.symbols, *self.real, *self.definitions, *self.unknowns}
 
     @property
     def functions(self) -> list[str]:

@@ -22,7 +22,7 @@ from symbolic_enrich.readers.model_table import read_model
 from symbolic_enrich.readers.python_values import as_data, table_of
 from symbolic_enrich.readers.signs import leaks
 from symbolic_enrich.readers.study_file import read_study
-from symbolic_enrich.readers.text.equations import add_bare_model, declared_in
+from symbolic_enrich.readers.text.equations import add_bare_model
 from symbolic_enrich.readers.xppaut import read_ode
 
 
@@ -85,9 +85,7 @@ def _read_paper(
         with source.locating():
             paper = Paper(source)
             system = paper.chosen(label)
-            model = _read_bare(
-                name, keys, lambda d: add_bare_model(d, paper.lines(system, d.notes, declared_in(d)), True)
-            )
+            model = _read_bare(name, keys, lambda d: add_bare_model(d, paper.lines(system, d), True))
     except InputError as error:
         raise InputError(error.problem, " ".join([error.remedy, *notes]), None, error.line, error.place) from None
     model = with_notes(model, notes)

@@ -24,7 +24,7 @@ from symbolic_enrich.readers.latex.rows import is_latex
 from symbolic_enrich.readers.spellings import with_spellings
 from symbolic_enrich.readers.table import Table
 from symbolic_enrich.readers.text.doubts import doubts
-from symbolic_enrich.readers.text.equations import HEAD, add_equations, declared_in
+from symbolic_enrich.readers.text.equations import HEAD, add_equations
 from symbolic_enrich.readers.text.sentences import Lines
 from symbolic_enrich.readers.values import read_value
 
@@ -39,7 +39,7 @@ def _add_equations(draft: Draft, lines: Lines) -> None:
     if as_latex := any(is_latex(line) for _, line in lines):
         from symbolic_enrich.readers.latex.translation import to_plain
 
-        lines = to_plain(lines, draft.notes, declared_in(draft))
+        lines = to_plain(lines, draft)
     add_equations(draft, lines, as_latex)
 
 

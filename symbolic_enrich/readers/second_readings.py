@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from symbolic_enrich.language import tree
 from symbolic_enrich.language.lexer import NAME, NUMBER
 from symbolic_enrich.language.typography import plain
 from symbolic_enrich.model.study import Claim, Model
@@ -18,25 +17,24 @@ from symbolic_enrich.readers.text.doubts import powers_of_ten
 from symbolic_enrich.readers.text.sentences import raised_points, two_forms
 
 # What the readers add to a name for the form of its letter, and the mark of a numbered subscript.
-_FORM = re.compile(r"^(?:var|cal|frak|bb|bold)(?=[A-Za-z])|^el(?=l(?![a-z]))|_cal|_scr|(?<=[A-Za-z])_(?=[0-9])")
-_MARKED = re.compile(rf"({NAME})(?:\s*\^\s*(\()?({NUMBER}|{NAME})(?(2)\))|(\* +[-+]|\*[-+] ))?")
+_FORM = re.compile(
+    r"^(?:var|cal|frak|bb|bold)(?=[A-Za-z])|^el(?=l(?![a-z]))|_cal|_scr|(?<=^pi)_$|(?<=[A-Za-z])_(?=[0-9])"
+)
+_WORD = re.compile(r"(?:[A-Za-z]+|[^\W\d])(?:_\w+|[0-9₀-₉]*)")
+_MARKED = re.compile(rf"({NAME})(?:\s*\^\s*(\()?({NUMBER}|{NAME})(?(2)\))|(\* *[-+] ?))?")
 
 
 def of_model(model: Model, draft: Draft, table: Table) -> Iterator[str]:
     """`table` is as it was typed."""
-    yield from _of_texts(model, [value for key, value in table.data.items() if key != "equations"])
+    for text in _texts([value for key, value in table.data.items() if key != "equations"]):
+        yield from _of_text(model, text)
     first: dict[str, str] = {}
+    told_apart = {name for key, name in model.spellings.items() if key != "pi"}
     for name in (*model.states, *model.parameters, *model.definitions):
         other = first.setdefault(_FORM.sub("", name), name)
-        is_told_apart = name not in model.definitions and {name, other} & set(model.spellings.values())
-        if other != name and not is_told_apart:
+        if other != name and (name in model.definitions or told_apart.isdisjoint((name, other))):
             yield f"{other} and {name} are read as two names. Spell each just so in the other keys and the claims."
-    used = {name for *_, node in draft.sides for name in tree.names(node)} | set(model.states)
-    for key in (*table.table("define").data, *table.texts("symbols")):
-        typed = set(key) - draft.letters
-        is_other = any({*pair} & typed and {*pair} & draft.letters for pair in two_forms(typed | draft.letters))
-        if is_other and (name := _name(model, key)) in used:
-            yield f"{key} is read as the {name} of the equations. If they are two quantities, rename one."
+    yield from _merged(model, draft, table)
     points = table.table("points")
     for keys in (points.data, *(points.table(key).data for key in points.data)):
         last = {_name(model, key): key for key in keys}
@@ -47,19 +45,31 @@ def of_model(model: Model, draft: Draft, table: Table) -> Iterator[str]:
 def of_claim(claim: Claim, typed: Any) -> Iterator[str]:
     """`typed` holds its statement and its `where`."""
     yield from powers_of_ten(claim.model, [claim.statement, *claim.where.values()])
-    yield from _of_texts(claim.model, typed)
+    for text in _texts(typed):
+        yield from _of_text(claim.model, text)
 
 
 def _name(model: Model, key: str) -> str:
     return plain(respelt(key, model.spellings)).strip()
 
 
-def _of_texts(model: Model, value: Any) -> Iterator[str]:
+def _merged(model: Model, draft: Draft, table: Table) -> Iterator[str]:
+    """Two forms of a letter that have become one name, in the texts that can bring a name in."""
+    keys = [table.data.get(key) for key in ("define", "symbols", "noise", "diffusivity", "order")]
+    names = {*model.states, *model.parameters, *model.definitions}
+    first: dict[str, str] = {}
+    for word in dict.fromkeys(_WORD.findall(" ".join([*draft.written, *table.table("define").data, *_texts(keys)]))):
+        other = first.setdefault(name := _name(model, word), word)
+        if name in names and two_forms({other[0], word[0]}):
+            yield f"{other} and {word} are read as one name, {name}. If they are two quantities, rename one."
+
+
+def _texts(value: Any) -> Iterator[str]:
     if isinstance(value, str):
-        yield from _of_text(model, value)
+        yield value
     elif isinstance(value, Mapping | list | tuple):
         for item in value.values() if isinstance(value, Mapping) else value:
-            yield from _of_texts(model, item)
+            yield from _texts(item)
 
 
 def _of_text(model: Model, typed: str) -> Iterator[str]:
@@ -74,7 +84,8 @@ def _of_text(model: Model, typed: str) -> Iterator[str]:
             yield "In a key or a claim, pi is read as the constant 3.14159... For the model's own, write pi_."
         if script == "0":
             yield f"{name}^0 is read as 1. If the 0 is a label, write {name}0."
-        elif script[:1].isalpha() and f"{name}_{script}" in names:
-            yield f"{name}^{script} is read as a power. For the name, write {name}_{script}."
-        if star:
+        elif script == "1" or script[:1].isalpha():
+            for own in (own for own in (f"{name}_{script}", name + script) if own in names):
+                yield f"{name}^{script} is read as a power. For the name, write {own}."
+        if " " in star or (star and name in model.states):
             yield f"{name}* before a sign is read as a product. Write a starred coordinate as in E.{model.states[0]}."

@@ -17,7 +17,7 @@ from symbolic_enrich.readers.text.sentences import with_forms
 def respelt(value: Any, spellings: Mapping[str, str]) -> Any:
     """Text, or the keys and texts of a table or a list, with the names of `Model.spellings`.
 
-    >>> respelt({"ϕ": ["π/φ", "S⁰ - S²"]}, {"ϕ": "varphi", "pi": "pi_", "S^0": "S0"})
+    >>> respelt({"ϕ": ["π/φ", "S⁰ - S²"]}, {"varphi": "varphi", "pi": "pi_", "S^0": "S0"})
     {'varphi': ['pi_/phi', 'S0  - S^2']}
     """
     if not spellings:
@@ -29,7 +29,7 @@ def respelt(value: Any, spellings: Mapping[str, str]) -> Any:
         return [respelt(item, spellings) for item in value]
     if not isinstance(value, str):
         return value
-    text = plain(with_forms(value, {key: name for key, name in spellings.items() if len(key) == 1}))
+    text = plain(with_forms(value, spellings))
     text = with_known_labels(with_own_pi(text, spellings["pi"]) if "pi" in spellings else text, spellings)
     text = with_exp(text) if "exp" in spellings else text
     if text == plain(value):

@@ -78,6 +78,15 @@ def test_the_library_reads_text_alike_and_keeps_the_constant_of_sympy():
         (r"x' = e e^{-\mu} - x", "E.x == e*e^(-mu) and E.x == e*e^((-1/2)*2*mu) and e^2 == e*e", {}),
         ("x' = e^(−m) − x", "E.x == Q and Q < 1", {"define": {"Q": "e^-m"}}),
         ("x' = e^(−m) − x", "f(2) == 2^m", {"define": {"f(e)": "e^m"}}),
+        (r"x' = a \exp(-m) - x", "E.x == a*e^(-m)", {}),
+        (r"x' = e e^{-m} - x", "E.x == e*e^(-m)", {"values": {"e": 0.5}}),
+        (r"x' = e \exp(-m) - x", "e^m == exp(m*log(e))", {}),
+        (r"x' = \exp(-m) - x", "e^m == 2^m", {"define": {"e": "2"}}),
+        ("x' = 𝜙 − 𝜑 x", "E.x == ϕ/φ", {}),
+        ("x' = ϕ − φ x", "E.x == 𝜙/𝜑", {}),
+        (r"x' = k^{(1)} + k - k^{(2)} x", "E.x == (k^(1) + k)/k^(2) and k^2 == k*k", {}),
+        (r"x' = \mu^{max} - \mu x", "E.x == mu^max/mu and E.x == μᵐᵃˣ/μ", {}),
+        (r"x' = x^{(0)} - x", "E.x == x^0", {}),
     ],
 )
 def test_notation_has_its_natural_reading(equations, statement, keys):
@@ -99,8 +108,14 @@ def notes_on(equations, statement, **keys):
         ("x' = a - x", "a < 1·5", {}, "write 1.5"),
         ("x' = a - x", "2e1 > a", {"define": {"e1": "a"}}, "write 2*e1"),
         ("x' = a - x", "true", {"define": {"f(e1)": "2e1"}}, "write 2*e1"),
-        ("x' = R₀ − x", "true", {"define": {"ℛ₀": "2"}}, "ℛ₀ is read as the R0"),
-        ("x' = ℛ₀ − x", "true", {"symbols": ["R₀"]}, "R₀ is read as the R0"),
+        ("x' = R₀ − x", "true", {"define": {"ℛ₀": "2"}}, "R₀ and ℛ₀ are read as one"),
+        ("x' = ℛ₀ − x", "true", {"symbols": ["R₀"]}, "ℛ₀ and R₀ are read as one"),
+        ("x' = ϵ − f(x)", "true", {"define": {"f(s)": "ε s"}}, "ϵ and ε are read as one"),
+        ("x' = a - x", "ϕ == φ", {"symbols": ["ϕ", "φ"]}, "ϕ and φ are read as one"),
+        (r"x' = \pi - \varpi x", "ϖ == π", {}, "pi_ and varpi"),
+        ("x' = −x + 1·5.", "true", {}, "write 1.5"),
+        ("x' = a - x", "a*x*−1 < 0", {}, "x* before a sign"),
+        ("x' = R₀ − x", "R₀¹ > 1", {"define": {"R01": "2"}}, "write R01"),
         (r"x' = \beta_1 - x", "true", {"define": {"beta_1": "2"}}, "beta1 and beta_1"),
         (r"x' = \mathcal{R}_0 - x", "true", {"define": {"ℛ₀": "2"}}, "R_cal0 and R0"),
         (r"x' = \phi - \varphi x", "ϕ == φ", {}, "phi and varphi"),
@@ -120,7 +135,8 @@ def test_a_second_reading_has_a_note(equations, statement, keys, note):
 
 
 def test_plain_text_has_none():
-    assert notes_on("x' = e*k1 − k2·x·2·10⁻³", "e^2*x^0.5 > 2*3*x*-k1 and x * -1 < 1e-3", define={"k3": "k1"}) == ()
+    assert notes_on("x' = e*k1 − k2·x·2·10⁻³", "e^2*x^0.5 > 2*3*k1*-x and x * -1 < 1e-3", define={"k3": "k1"}) == ()
+    assert notes_on("R' = ϵ − R; x' = log(2) − f(x)", "ℛ₀ > ε", define={"ℛ₀": "ϵ", "f(s)": "ℓ s"}, points={}) == ()
 
 
 @pytest.mark.parametrize(

@@ -32,7 +32,16 @@ def with_labels(usage: Usage, notes: list[str], spellings: dict[str, str]) -> Us
 
 
 def with_known_labels(text: str, spellings: Mapping[str, str]) -> str:
-    return _RAISED.sub(lambda m: f"{name} " if (name := spellings.get(f"{m['base']}^{_script(m)}")) else m[0], text)
+    """A label in brackets is also known as `k^(1)`, and as `mu^max` or `S^0` where that is no likely power."""
+
+    def spelt(match: re.Match[str]) -> str:
+        base, script = match["base"], _script(match)
+        name = spellings.get(f"{base}^{script}")
+        if not name and (match["inner"] or script == "0" or _WORD.fullmatch(script)):
+            name = spellings.get(f"{base}^({script})")
+        return f"{name} " if name else match[0]
+
+    return _RAISED.sub(spelt, text)
 
 
 def _single(text: str) -> str:

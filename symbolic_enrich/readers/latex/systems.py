@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from symbolic_enrich.errors import InputError, located
 from symbolic_enrich.language import limits
 from symbolic_enrich.language.lexer import NAME
+from symbolic_enrich.readers.assemble import Draft
 from symbolic_enrich.readers.bounds import check_count
 from symbolic_enrich.readers.latex.letters import Letters
 from symbolic_enrich.readers.latex.rows import Aside, Piece, asides, pieces, rows_of
@@ -182,10 +183,10 @@ class Paper:
     def spelt(self, system: System) -> Letters:
         return replace(self.letters, spelling=Spelling.of(rate.partition("=")[0] for rate in system.rates))
 
-    def lines(self, system: System, notes: list[str], given: Collection[str]) -> Lines:
+    def lines(self, system: System, draft: Draft) -> Lines:
         """The system and the definitions that it needs, as plain text."""
         rows, letters = [row for piece in system.pieces for row in self._rows(piece)], self.spelt(system)
-        prose = list(self._around(system))
+        prose, notes = list(self._around(system)), draft.notes
         with located(rows[0][0] if rows else None):
             letters.spelling.check([row for _, row in rows], system.states)
             self._check_kind(" ".join(letters.spelling.respelt(rate) for rate in system.rates), system)
@@ -193,7 +194,7 @@ class Paper:
         if len(system.pieces) < sum(piece.is_display or not system.pieces[0].is_display for piece in self.pieces):
             places = dict.fromkeys(self.source.place(piece.start) for piece in system.pieces)
             notes.append(f"The system is read from {', '.join(places)}. Of the rest, only what is noted is read.")
-        return translated(rows, prose, self.declared, letters, notes, given)
+        return translated(rows, prose, self.declared, letters, draft)
 
     def _check_kind(self, rates: str, system: System) -> None:
         """The prose may say that a derivative, a boundary or a state is not of the kind that is read."""

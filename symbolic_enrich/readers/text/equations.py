@@ -40,7 +40,7 @@ def add_equations(draft: Draft, lines: Lines, is_latex: bool = False) -> None:
     Lines in plain ASCII are the study language itself, in which a sign has one meaning.
     """
     found = sentences(lines, draft.notes, draft.spellings)
-    _record(draft, lines, is_latex)
+    draft.written += [line for _, line in lines]
     is_formal = is_literal() or (not is_latex and all(line.isascii() for _, line in lines))
     equations, others = equations_among(
         found if is_formal else _as_meant(found, draft, is_latex or _has_superscripts(lines))
@@ -56,7 +56,7 @@ def add_equations(draft: Draft, lines: Lines, is_latex: bool = False) -> None:
 def add_bare_model(draft: Draft, lines: Lines, is_latex: bool = False) -> None:
     """The same for a bare model, which may also hold `k = 3`, `x(0) = 1`, `f(x) = ...` and `real: x`."""
     spelt = [(number, re.sub("∇(?:²|\\^2)", " nabla2 ", line)) for number, line in lines]
-    _record(draft, lines, is_latex)
+    draft.written += [line for _, line in lines]
     forms = Forms(draft, sentences(spelt, draft.notes, draft.spellings))
     equations, others = equations_among(_as_meant(forms.sentences, draft, is_latex or _has_superscripts(lines)))
     others, positive = _without_signs(others)
@@ -74,17 +74,6 @@ def add_bare_model(draft: Draft, lines: Lines, is_latex: bool = False) -> None:
     _check_signs(draft, positive)
 
 
-def _record(draft: Draft, lines: Lines, is_latex: bool) -> None:
-    """What the other keys have to agree with."""
-    draft.letters.update(*(line for _, line in lines))
-    if is_latex and not is_literal() and any(re.search(r"\bexp\(", line) for _, line in lines):
-        draft.spellings["exp"] = "exp"
-
-
-def declared_in(draft: Draft) -> set[str]:
-    return {*draft.values, *draft.symbols, *draft.real, *draft.definitions, *draft.unknowns}
-
-
 def _has_superscripts(lines: Lines) -> bool:
     return any(SUPERSCRIPT.search(line) for _, line in lines)
 
@@ -93,7 +82,7 @@ def _as_meant(found: list[Sentence], draft: Draft, is_typeset: bool) -> list[Sen
     """The notation of a paper, in the words of the language."""
     states = dict.fromkeys(equation.state for equation in equations_among(found)[0])
     check_state_count(len(states) or 1)
-    usage = Usage(found, states, declared_in(draft), is_typeset)
+    usage = Usage(found, states, draft.declared, is_typeset)
     check_notation(usage)
     return with_labels(with_pi(usage, draft.notes, draft.spellings), draft.notes, draft.spellings).sentences
 
@@ -130,7 +119,7 @@ class _Reader:
         draft.is_map = bool(equations) and equations[0].is_step
         # The names that may be written as functions of time.
         self.moving = self.states | (set(draft.definitions) - self.functions)
-        self.own = self.states | declared_in(draft)
+        self.own = self.states | draft.declared
         self.values: dict[str, Fraction] = {}
 
     def add_equations(self) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -36,7 +36,7 @@ _REFUSED_SIGNS = {
     ),
 }
 _RAISED_POINT = re.compile(
-    r"(?<![\w.])([0-9]+)(?:[·⋅∙•]|\{?\\cdot\}?(?:\s(?!10\b))?)([0-9]+)(?![0-9.]|\s*[\^⁻⁺⁰¹²³⁴-⁹])"
+    r"(?<![\w.])([0-9]+)(?:[·⋅∙•]|\{?\\cdot\}?(?:\s(?!10\b))?)([0-9]+)(?!\.?[0-9]|\s*[\^⁻⁺⁰¹²³⁴-⁹])"
 )
 _OPERATORS = ("+", "-", "*", "/", "^", "=")
 
@@ -99,12 +99,12 @@ def split_outside_brackets(text: str, separators: str) -> list[str]:
 
 def _told_apart(lines: Lines, spellings: dict[str, str]) -> Lines:
     """Two forms of a letter are two names where both occur, as `ϕ` and `φ` or `ℛ` and `R` are."""
-    letters = {letter for _, line in lines for letter in _COMMENT.split(line, maxsplit=1)[0]}
-    forms = {letter: f"{_form(letter)}{plain(letter)}" for letter, other in two_forms(letters) if not _form(other)}
     if is_literal():
         return lines
-    spellings |= forms
-    return [(number, with_forms(line, forms)) for number, line in lines]
+    letters = {letter for _, line in lines for letter in _COMMENT.split(line, maxsplit=1)[0]}
+    names = [_form(letter) + plain(letter) for letter, other in two_forms(letters) if not _form(other)]
+    spellings.update(zip(names, names, strict=True))
+    return [(number, with_forms(line, names)) for number, line in lines]
 
 
 def two_forms(letters: Collection[str]) -> list[tuple[str, str]]:
@@ -114,8 +114,10 @@ def two_forms(letters: Collection[str]) -> list[tuple[str, str]]:
     return [(a, b) for a in special for b in spelt if spelt[a] == spelt[b] and _form(a) != _form(b)]
 
 
-def with_forms(text: str, forms: Mapping[str, str]) -> str:
-    """Each of these letters starts a name of its own, unless it follows a `.` or a `_`."""
+def with_forms(text: str, names: Collection[str]) -> str:
+    """Each letter whose form has one of these names starts a name of its own, unless it follows a `.` or a `_`."""
+    special = filter(_form, set(text)) if names else ()
+    forms = {letter: name for letter in special if (name := _form(letter) + plain(letter)) in names}
 
     def spelt(match: re.Match[str]) -> str:
         return (match["link"] or " ") + forms[match["form"]] + " " * bool(match["letter"])
