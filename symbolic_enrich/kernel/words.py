@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -27,7 +28,7 @@ from symbolic_enrich.kernel.polynomials import ZERO
 from symbolic_enrich.kernel.reading import Reader, spelt
 from symbolic_enrich.kernel.rules.kinds.mixing import sectors
 from symbolic_enrich.kernel.systems import System
-from symbolic_enrich.kernel.terms import Point, Term, at, bind, derived, total, variable
+from symbolic_enrich.kernel.terms import Point, Term, at, bind, derived, interior, total, variable
 from symbolic_enrich.language import tree, vocabulary
 from symbolic_enrich.language.functions import Applied
 from symbolic_enrich.model.study import Model
@@ -169,13 +170,7 @@ class ClaimReader(Reader):
         if node.name in vocabulary.TERMS:
             return self._term(node.name, node.args)
         if node.name == "diff":
-            before, word = len(self.vanishing), word_of(node.args[1])
-            term = self._derivative(self.of(node.args[0]), word)
-            moving = (zero for zero in self.vanishing[before:] if spelt(word) in Term(zero.value).variables)
-            stays = resolved(all_of(branches.vanishes(zero, spelt(word)) for zero in moving), FALSE)
-            if word in self.model.parameters and any(map(self._faces_in, self.vanishing[before:])):
-                stays = FALSE  # A coordinate that a face leaves open need not stay 0.
-            return term if stays == TRUE else Term(term.value, term.guard & stays, term.doubt | ~stays)
+            return self._diff(node.args[0], word_of(node.args[1]))
         return self._limit(*node.args) if node.name == "limit" else super().call(node)
 
     def _property(self, word: str, args: tuple[tree.Node, ...]) -> Formula:
@@ -246,9 +241,10 @@ class ClaimReader(Reader):
             case "invasion_rate":
                 return self._invasion_rate(self._index(args[0]), self._point(args[1]))
             case "reproduction_number":
-                if formulas := self._place(args[0]).formulas:
-                    self.vanishing += [system.at(rate, formulas) for rate in system.rates]
-                return reproduction.radius(*self.next_generation(args[0]))
+                formulas = self._place(args[0]).formulas
+                rates = [system.at(rate, formulas) for rate in system.rates] if formulas else []
+                self.vanishing += rates
+                return _ending(reproduction.radius(*self.next_generation(args[0])), _edges(rates))
             case "critical_delay" if isinstance(system, Delayed):
                 value = variable(spelt(f"{word_of(args[0])}.{word_of(args[1])}"))
                 self.defined.append(system.critical(self._point(args[0]), spelt(word_of(args[1])), value))
@@ -267,7 +263,8 @@ class ClaimReader(Reader):
         match word:
             case "jacobian":
                 self.defined += [entry.defined for row in matrix for entry in row]
-                return matrix
+                edges = _edges(entry for row in matrix for entry in row)
+                return tuple(tuple(_ending(entry, edges) for entry in row) for row in matrix)
             case "trace":
                 trace = total(row[i] for i, row in enumerate(matrix)).value
                 return derived(trace, [entry for row in matrix for entry in row])
@@ -329,21 +326,43 @@ class ClaimReader(Reader):
     def _faces_in(self, term: Term) -> list[Place]:
         return [place for place in self.named.values() if not term.variables.isdisjoint(place.unknowns)]
 
-    def _derivative(self, term: Term, word: str) -> Term:
-        """An equilibrium moves along an invariant face by the implicit function theorem."""
-        name, system = spelt(word), self.system
-        faces = self._faces_in(term) if word in self.model.parameters else []
-        parts = [term.diff(name) if faces else kinks.derivative(term, name)]
+    def _diff(self, node: tree.Node, word: str) -> Term:
+        """Nothing is known of the derivative unless what the term takes for granted goes on holding nearby."""
+        name, before, outer, self.named = spelt(word), len(self.vanishing), self.named, {}
+        body = self.of(node)
+        inner, self.named = self.named.values(), outer | self.named
+        moving = (zero for zero in self.vanishing[before:] if name in Term(zero.value).variables)
+        stays = resolved(all_of(branches.vanishes(zero, name) for zero in moving), FALSE)
+        faces = self._faces_in(body) if word in self.model.parameters else []
+        parts = [body.diff(name) if faces else kinks.derivative(body, name)]
         for place in faces:
-            point, moving = place.point(), [i for i, mark in enumerate(place.face) if mark != "0"]
-            across = [system.at(rate, point) for i, rate in enumerate(system.rates) if i not in moving]
-            if not all(rate.value.is_zero for rate in across) or system.surface != TRUE:
+            if (motion := self._motion(place, name)) is None:
                 raise CannotCompute(f"{place.name} need not move along its face")
-            parts += across  # Where such a rate is not sure, its 0 only stands in for an unknown value.
-            slopes = [[row[j] for j in moving] for i, row in enumerate(system.jacobian_at(point)) if i in moving]
-            speeds = matrices.solve(slopes, [-system.at(system.rates[i].diff(name), point) for i in moving])
-            parts += [term.diff(unknown) * speed for unknown, speed in zip(place.unknowns, speeds, strict=True)]
-        return total(parts)
+            parts += motion[len(place.unknowns) :]
+            parts += [body.diff(unknown) * speed for unknown, speed in zip(place.unknowns, motion, strict=False)]
+        if word in self.model.parameters:
+            if any(map(self._faces_in, self.vanishing[before:])):
+                stays = FALSE  # A coordinate that a face leaves open need not stay 0.
+            # An equilibrium has to last, even if the term holds none of its coordinates.
+            for place in (place for place in inner if place.face and place not in faces):
+                if name in place.feasible(place.point()).variables:
+                    stays &= FALSE if (motion := self._motion(place, name)) is None else total(motion).sure
+        term = total(parts)
+        return term if stays == TRUE else Term(term.value, term.guard & stays, term.doubt | ~stays)
+
+    def _motion(self, place: Place, name: str) -> Point | None:
+        """An equilibrium moves along an invariant face by the implicit function theorem.
+
+        These are the speeds of its open coordinates, and then the other rates: where one of those is not sure, its 0
+        only stands in for an unknown value.
+        """
+        system, point = self.system, place.point()
+        moving = [i for i, mark in enumerate(place.face) if mark != "0"]
+        across = [system.at(rate, point) for i, rate in enumerate(system.rates) if i not in moving]
+        if not all(rate.value.is_zero for rate in across) or system.surface != TRUE:
+            return None
+        slopes = [[row[j] for j in moving] for i, row in enumerate(system.jacobian_at(point)) if i in moving]
+        return *matrices.solve(slopes, [-system.at(system.rates[i].diff(name), point) for i in moving]), *across
 
     def _limit(self, body: tree.Node, variable_: tree.Node, bound: tree.Node) -> Term:
         word, uses_states, named = word_of(variable_), self.uses_states, dict(self.named)
@@ -390,6 +409,17 @@ class ClaimReader(Reader):
         if isinstance(left, _Spectrum) or isinstance(right, _Spectrum):
             left, right = (tuple(side) if isinstance(side, _Spectrum) else _with_roots(side) for side in (left, right))
         return super().relation(left, op, right)
+
+
+def _edges(terms: Iterable[Term]) -> Formula:
+    """Those conditions for the terms to be defined that may hold at a point, and fail next to it."""
+    needs = all_of(term.sure | term.doubt for term in terms).conjuncts
+    return all_of(part for part in needs if interior(part, part.variables) != part)
+
+
+def _ending(term: Term, edges: Formula) -> Term:
+    """`diff` sees only the term, and not `defined`. So the term itself has to end where what it needs does."""
+    return term if edges == TRUE else replace(term, guard=term.guard & edges)
 
 
 def _with_roots(roots: Point) -> Point:

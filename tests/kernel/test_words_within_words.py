@@ -29,6 +29,30 @@ def test_lie_has_no_slope_where_a_rate_ends(rate, statement):
     assert certified(f"x' = -x; y' = {rate}", statement, (0,)) != "refuted"
 
 
+@pytest.mark.parametrize("term", ["jacobian(P)[2, 2]", "reproduction_number(P)"])
+def test_a_term_has_no_slope_at_an_isolated_value_at_which_the_rest_of_the_model_is_defined(term):
+    """The first rate is defined at K = 1 and for K >= 2. The term does not hold K, and has the slope 1 in b."""
+    equations, keys = "S' = sqrt((K - 1)^2*(K - 2))*(1 - S); I' = b*S*I - I", {"P": "1, 0", "infected": ["I"]}
+    assert certified(equations, f"diff({term}, K) == 0 => K > 1", (0,), **keys) != "refuted"
+    assert certified(equations, f"K > 2 => diff({term}, K) == 0", (0,), **keys) == "proved"
+    assert certified(equations, f"diff({term}, b) == 1 => K > 1", (0,), **keys) == "refuted"
+
+
+@pytest.mark.parametrize("term", ["reproduction_number(F)", "jacobian(F)[2, 2]", "F.I", "F.S - F.S"])
+@pytest.mark.parametrize(
+    ("supply", "inflow", "expected"),
+    [
+        ("-m^2 - (S - 1)^2", "0", "undecided"),  # F exists only at m = 0
+        ("1 - S", "m", "undecided"),  # likewise
+        ("m - S", "0", "proved"),  # F moves
+        ("m*I", "0", "proved"),  # F is a line of equilibria, which stay where they are
+    ],
+)
+def test_a_slope_needs_a_face_to_last_even_if_it_holds_none_of_its_coordinates(term, supply, inflow, expected):
+    keys = {"F": "+, 0", "infected": ["I"], "new_infections": {"I": "b*I"}, "real": ["m"]}
+    assert certified(f"S' = {supply}; I' = {inflow} + b*I - I", f"diff({term}, m) == 0", (0,), **keys) == expected
+
+
 @pytest.mark.parametrize(
     ("gain", "expected"),
     [
