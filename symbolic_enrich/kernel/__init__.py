@@ -10,7 +10,7 @@
 | `reading`, `functions` | What an expression means, and a function that is not given. |
 | `models`, `cancelling`, `regions` | What the text of a model means: the whole, its rates, and its region. |
 | `places`, `branches`, `long_run`, `reproduction` | What the words about points and orbits mean. |
-| `kinks`, `limits`, `solutions` | What `diff`, `limit` and `solves` mean. |
+| `calculus`, `kinks`, `limits`, `solutions` | What `diff`, `limit` and `solves` mean. |
 | `words`, `statements` | Each word of a claim, and the whole claim as a formula. |
 | `verdicts`, `encoding` | Certificates and the verdict; certificates as JSON. |
 """

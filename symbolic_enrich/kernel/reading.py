@@ -47,6 +47,11 @@ def spelt(name: str) -> str:
     return name.encode("ascii", "backslashreplace").decode()
 
 
+def word_of(node: tree.Node) -> str:
+    assert isinstance(node, tree.Name)
+    return node.name
+
+
 @dataclass
 class Parts:
     """What an expression is built from, for `cancelling`.

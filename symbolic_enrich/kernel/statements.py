@@ -12,10 +12,10 @@ from symbolic_enrich.errors import CannotCompute
 from symbolic_enrich.kernel.formulas import TRUE, Formula, Sign, all_of
 from symbolic_enrich.kernel.long_run import basin
 from symbolic_enrich.kernel.memory import remembered
-from symbolic_enrich.kernel.reading import Reader, spelt
+from symbolic_enrich.kernel.reading import Reader, spelt, word_of
 from symbolic_enrich.kernel.systems import System
 from symbolic_enrich.kernel.terms import Point, Term, at, variable
-from symbolic_enrich.kernel.words import ClaimReader, word_of
+from symbolic_enrich.kernel.words import ClaimReader
 from symbolic_enrich.language import tree, vocabulary
 from symbolic_enrich.model.study import Claim, Model
 

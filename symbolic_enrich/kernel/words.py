@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
 from symbolic_enrich.errors import CannotCompute
-from symbolic_enrich.kernel import branches, kinks, long_run, lookalikes, matrices, places, reproduction, solutions
+from symbolic_enrich.kernel import (
+    branches,
+    calculus,
+    kinks,
+    long_run,
+    lookalikes,
+    matrices,
+    places,
+    reproduction,
+    solutions,
+)
 from symbolic_enrich.kernel.cancelling import as_a_rate
 from symbolic_enrich.kernel.context import Context
 from symbolic_enrich.kernel.formulas import (
@@ -25,10 +34,10 @@ from symbolic_enrich.kernel.limits import at_infinity, limit
 from symbolic_enrich.kernel.models import at_some_state, read_model
 from symbolic_enrich.kernel.places import Place
 from symbolic_enrich.kernel.polynomials import ZERO
-from symbolic_enrich.kernel.reading import Reader, spelt
+from symbolic_enrich.kernel.reading import Reader, spelt, word_of
 from symbolic_enrich.kernel.rules.kinds.mixing import sectors
 from symbolic_enrich.kernel.systems import System
-from symbolic_enrich.kernel.terms import Point, Term, at, bind, derived, interior, total, variable
+from symbolic_enrich.kernel.terms import Point, Term, at, bind, derived, total, variable
 from symbolic_enrich.language import tree, vocabulary
 from symbolic_enrich.language.functions import Applied
 from symbolic_enrich.model.study import Model
@@ -170,8 +179,8 @@ class ClaimReader(Reader):
         if node.name in vocabulary.TERMS:
             return self._term(node.name, node.args)
         if node.name == "diff":
-            return self._diff(node.args[0], word_of(node.args[1]))
-        return self._limit(*node.args) if node.name == "limit" else super().call(node)
+            return calculus.diff(self, node.args[0], word_of(node.args[1]))
+        return calculus.limit_of(self, *node.args) if node.name == "limit" else super().call(node)
 
     def _property(self, word: str, args: tuple[tree.Node, ...]) -> Formula:
         system = self.system
@@ -244,7 +253,7 @@ class ClaimReader(Reader):
                 formulas = self._place(args[0]).formulas
                 rates = [system.at(rate, formulas) for rate in system.rates] if formulas else []
                 self.vanishing += rates
-                return _ending(reproduction.radius(*self.next_generation(args[0])), _edges(rates))
+                return calculus.ending(reproduction.radius(*self.next_generation(args[0])), calculus.edges(rates))
             case "critical_delay" if isinstance(system, Delayed):
                 value = variable(spelt(f"{word_of(args[0])}.{word_of(args[1])}"))
                 self.defined.append(system.critical(self._point(args[0]), spelt(word_of(args[1])), value))
@@ -263,8 +272,8 @@ class ClaimReader(Reader):
         match word:
             case "jacobian":
                 self.defined += [entry.defined for row in matrix for entry in row]
-                edges = _edges(entry for row in matrix for entry in row)
-                return tuple(tuple(_ending(entry, edges) for entry in row) for row in matrix)
+                edges = calculus.edges(entry for row in matrix for entry in row)
+                return tuple(tuple(calculus.ending(entry, edges) for entry in row) for row in matrix)
             case "trace":
                 trace = total(row[i] for i, row in enumerate(matrix)).value
                 return derived(trace, [entry for row in matrix for entry in row])
@@ -323,78 +332,6 @@ class ClaimReader(Reader):
         found = system.at(found, point)
         return Term(found.value, found.guard, TRUE)
 
-    def _faces_in(self, term: Term) -> list[Place]:
-        return [place for place in self.named.values() if not term.variables.isdisjoint(place.unknowns)]
-
-    def _diff(self, node: tree.Node, word: str) -> Term:
-        """Nothing is known of the derivative unless what the term takes for granted goes on holding nearby."""
-        name, before, outer, self.named = spelt(word), len(self.vanishing), self.named, {}
-        body = self.of(node)
-        inner, self.named = self.named.values(), outer | self.named
-        moving = (zero for zero in self.vanishing[before:] if name in Term(zero.value).variables)
-        stays = resolved(all_of(branches.vanishes(zero, name) for zero in moving), FALSE)
-        faces = self._faces_in(body) if word in self.model.parameters else []
-        parts = [body.diff(name) if faces else kinks.derivative(body, name)]
-        for place in faces:
-            if (motion := self._motion(place, name)) is None:
-                raise CannotCompute(f"{place.name} need not move along its face")
-            parts += motion[len(place.unknowns) :]
-            parts += [body.diff(unknown) * speed for unknown, speed in zip(place.unknowns, motion, strict=False)]
-        if word in self.model.parameters:
-            if any(map(self._faces_in, self.vanishing[before:])):
-                stays = FALSE  # A coordinate that a face leaves open need not stay 0.
-            # An equilibrium has to last, even if the term holds none of its coordinates.
-            for place in (place for place in inner if place.face and place not in faces):
-                if name in place.feasible(place.point()).variables:
-                    stays &= FALSE if (motion := self._motion(place, name)) is None else total(motion).sure
-        term = total(parts)
-        return term if stays == TRUE else Term(term.value, term.guard & stays, term.doubt | ~stays)
-
-    def _motion(self, place: Place, name: str) -> Point | None:
-        """An equilibrium moves along an invariant face by the implicit function theorem.
-
-        These are the speeds of its open coordinates, and then the other rates: where one of those is not sure, its 0
-        only stands in for an unknown value.
-        """
-        system, point = self.system, place.point()
-        moving = [i for i, mark in enumerate(place.face) if mark != "0"]
-        across = [system.at(rate, point) for i, rate in enumerate(system.rates) if i not in moving]
-        if not all(rate.value.is_zero for rate in across) or system.surface != TRUE:
-            return None
-        slopes = [[row[j] for j in moving] for i, row in enumerate(system.jacobian_at(point)) if i in moving]
-        return *matrices.solve(slopes, [-system.at(system.rates[i].diff(name), point) for i in moving]), *across
-
-    def _limit(self, body: tree.Node, variable_: tree.Node, bound: tree.Node) -> Term:
-        word, uses_states, named = word_of(variable_), self.uses_states, dict(self.named)
-        self.named, defined, self.defined = {}, self.defined, []
-        term = self.of(body)
-        # What the body needs of the bound variable says nothing of a free one with the same name.
-        needs = [part for formula in self.defined for part in formula.conjuncts]
-        self.defined = defined + [part for part in needs if spelt(word) not in part.variables]
-        own = all_of(part for part in needs if spelt(word) in part.variables)
-        doubt = resolved(own, TRUE) & ~resolved(own, FALSE) if "MAYBE" in own.key else FALSE
-        term = Term(term.value, term.guard & resolved(own, FALSE), term.doubt | doubt)
-        if word in self.model.parameters and any(place.face for place in self.named.values()):
-            raise CannotCompute("a limit of a point on a face needs its coordinates: give the point as formulas")
-        if self.model.functions:  # They were read for populations that are not negative.
-            inside = all_of(self.system.at(self.system.orthant, p.formulas) for p in self.named.values() if p.formulas)
-            inside = resolved(all_of(part for part in inside.conjuncts if spelt(word) in part.variables), FALSE)
-            term = Term(term.value, term.guard & inside, term.doubt | ~inside)
-        self.named |= named
-        side, inner = (-1, bound.args[0]) if isinstance(bound, tree.Negative) else (1, bound)
-        is_infinite = (
-            isinstance(inner, tree.Name) and inner.name in vocabulary.INFINITY and inner.name not in self.names
-        )
-        point = side if is_infinite else self.of(bound)
-        held = (term.variables - {spelt(word)}) | (point.variables if isinstance(point, Term) else frozenset())
-        self.uses_states = uses_states or not held.isdisjoint(map(spelt, self.model.states))
-        positive, calls = word not in self.model.real, (n.name for n in tree.walk(body) if isinstance(n, tree.Call))
-        has_equations = word in self.model.parameters and any(name in vocabulary.TERMS for name in calls)
-        if positive and (has_equations or self.model.functions):
-            # The equations, and the functions that are not given, were read for positive values only.
-            term = Term(term.value, term.guard & (self.names[word] > 0), term.doubt | (self.names[word] <= 0))
-        return limit(term, spelt(word), point, positive)
-
     def relation(self, left: Any, op: str, right: Any) -> Formula:
         for own, relation, other in ((left, op, right), (right, op.translate(str.maketrans("<>", "><")), left)):
             if isinstance(own, Place):
@@ -411,23 +348,7 @@ class ClaimReader(Reader):
         return super().relation(left, op, right)
 
 
-def _edges(terms: Iterable[Term]) -> Formula:
-    """Those conditions for the terms to be defined that may hold at a point, and fail next to it."""
-    needs = all_of(term.sure | term.doubt for term in terms).conjuncts
-    return all_of(part for part in needs if interior(part, part.variables) != part)
-
-
-def _ending(term: Term, edges: Formula) -> Term:
-    """`diff` sees only the term, and not `defined`. So the term itself has to end where what it needs does."""
-    return term if edges == TRUE else replace(term, guard=term.guard & edges)
-
-
 def _with_roots(roots: Point) -> Point:
     """Two lists are equal in some order exactly when they are the roots of the same monic polynomial."""
     size = range(len(roots))
     return matrices.charpoly([[roots[i] if i == j else Term(ZERO) for j in size] for i in size])
-
-
-def word_of(node: tree.Node) -> str:
-    assert isinstance(node, tree.Name)
-    return node.name
