@@ -80,7 +80,9 @@ def _of_text(model: Model, typed: str) -> Iterator[str]:
     if "pi" in model.spellings and is_like_the_constant(plain(typed)):
         yield f"In '{typed[:60]}', pi is read as the model's own. For the constant, write arccos(-1)."
     for name, _, script, star in _MARKED.findall(text):
-        if name == "pi" and "pi_" in names:
+        if name == "pi" and "pi" in model.spellings:
+            yield "In an angle, pi is read as the constant 3.14159... For the model's own, write pi_."
+        elif name == "pi" and "pi_" in names:
             yield "In a key or a claim, pi is read as the constant 3.14159... For the model's own, write pi_."
         if script == "0":
             yield f"{name}^0 is read as 1. If the 0 is a label, write {name}0."

@@ -44,10 +44,10 @@ def test_the_other_keys_and_the_claims_agree_with_the_equations(equations, state
     assert verdict(equations, statement, E="+", **keys) == expected
 
 
-def test_pi_in_an_angle_leaves_it_the_constant_everywhere_and_says_so():
-    made = claim("x' = π - x", "cos(π) < 0")
-    assert (write(made.model.equations[0]), write(made.statement)) == ("pi - x", "cos(pi) < 0")
-    assert any("stands in an angle" in note for note in made.model.notes)
+def test_pi_in_an_angle_is_the_constant_there_alone_and_says_so():
+    made = claim("x' = π - x", "cos(π/2) < π")
+    assert (write(made.model.equations[0]), write(made.statement)) == ("pi_ - x", "cos(pi/2) < pi_")
+    assert [note[:11] for note in notes_on("x' = π - x", "cos(π/2) < π")] == ["pi is read ", "In an angle"]
 
 
 def test_hints_figures_and_coordinates_are_spelt_alike():

@@ -28,11 +28,14 @@ def with_pi(usage: Usage, notes: list[str], spellings: dict[str, str]) -> Usage:
     """The text in which `pi` is renamed if it is the model's own."""
     uses = [(line, " ".join(text.split())) for line, text in usage.formulas() if _PI.search(text)]
     if "pi" not in (*usage.declared, *usage.states, *spellings):
-        if not uses or any(_in_angle(text) or _WITH_NUMBER.search(text) for _, text in uses):
+        if not uses or any(_angles(text) or _WITH_NUMBER.search(text) for _, text in uses):
             return usage
         if not usage.names.isdisjoint(_ANGLES) or not any(_WHOLE_TERM.search(text) for _, text in uses):
             remedy = "For a rate, rename it, or add the line 'symbols: pi'. For the constant, write 1*pi."
             raise InputError("pi may be a rate, or the constant 3.14159...", remedy, line=uses[0][0])
+    for line in (line for line, text in uses if _angles(text)):
+        problem = "pi is declared as the model's own, but it also stands in an angle"
+        raise InputError(problem, "Rename the model's own. The constant needs no value.", line=line)
     name = "pi_"
     while name in usage.names:
         name += "_"
@@ -42,27 +45,29 @@ def with_pi(usage: Usage, notes: list[str], spellings: dict[str, str]) -> Usage:
 
 
 def with_own_pi(text: str, name: str) -> str:
-    if _in_angle(text):
-        problem = "pi is declared as the model's own, but it also stands in an angle"
-        raise InputError(problem, "Rename the model's own. The constant needs no value.")
-    return _PI.sub(name, text)
+    """In an angle it stays the constant."""
+    angles = _angles(text)
+    return _PI.sub(lambda match: match[0] if match.start() in angles else name, text)
 
 
-def _in_angle(text: str) -> bool:
-    is_angle, previous = [False], ""
-    for token in re.findall(rf"{NAME}|\S", text):
-        if token in "([":
+def _angles(text: str) -> set[int]:
+    """Where `pi` stands in the argument of a sine or the like."""
+    is_angle, previous, found = [False], "", set[int]()
+    for match in re.finditer(rf"{NAME}|\S", text):
+        if (token := match[0]) in "([":
             is_angle.append(is_angle[-1] or previous in _ANGLES)
         elif token in ")]" and len(is_angle) > 1:
             is_angle.pop()
         elif token == "pi" and is_angle[-1]:
-            return True
+            found.add(match.start())
         previous = token
-    return False
+    return found
 
 
 def is_like_the_constant(text: str) -> bool:
-    return _WITH_NUMBER.search(text) is not None
+    """Whether a `pi` that is in no angle stands with a number."""
+    angles = _angles(text)
+    return _WITH_NUMBER.search(_PI.sub(lambda match: "_" if match.start() in angles else match[0], text)) is not None
 
 
 def with_exp(text: str) -> str:
