@@ -24,7 +24,7 @@ from symbolic_enrich.kernel.formulas import (
     resolved,
 )
 from symbolic_enrich.kernel.systems import System
-from symbolic_enrich.kernel.terms import Term, variable
+from symbolic_enrich.kernel.terms import Point, Term, at, variable
 from symbolic_enrich.language import vocabulary
 
 # These speak of the neighbourhood of their first argument.
@@ -62,13 +62,19 @@ def of_arguments(formula: Formula, inside: Context) -> Formula:
     return formula.map(widened)
 
 
+def _known_near(own: System, point: Point) -> Formula:
+    """That all its terms are known near a point, or near the history that stays there."""
+    values = dict(zip(own.dummies, point * (len(own.dummies) // len(point)), strict=True))
+    return at(all_of([own.smooth, *(term.smooth(own.dummies) for term in _doubtful(own.structure))]), values)
+
+
 def of_systems(formula: Formula, model: System, assumed: Formula) -> Formula:
     """At two values of a parameter the systems may look alike, and yet differ where they are not known.
 
     One point is enough for that: 0*(v^2)^n + 0*log(v^2 + k^2) is defined at v = 0 if n = k = 1, but not if k = 0.
     So a property is known only if the system is known at every state at which it looks.
     """
-    terms, given = list(_doubtful((model.rates, model.noise, model.structure))), Context().assuming(assumed)
+    terms, given = _doubtful((model.rates, model.noise, model.structure)), Context().assuming(assumed)
     conditions = (part for part in (model.region, model.surface) if "MAYBE" in part.key)
     doubts = [*(term.doubt for term in terms), *(resolved(part, TRUE) & ~resolved(part, FALSE) for part in conditions)]
     if given.knows(is_known := ~any_of(doubts)):
@@ -76,7 +82,6 @@ def of_systems(formula: Formula, model: System, assumed: Formula) -> Formula:
     signs = model.positive * (len(model.dummies) // len(model.states))
     counts = (variable(name) > 0 for name, positive in zip(model.dummies, signs, strict=True) if positive)
     is_known_inside = given.assuming(*counts).knows(is_known)
-    constants = all_of(term.sure for term in terms if term.variables.isdisjoint(model.dummies))
 
     def narrowed(part: Formula) -> Formula:
         if isinstance(part, Quantifier):
@@ -87,7 +92,7 @@ def of_systems(formula: Formula, model: System, assumed: Formula) -> Formula:
         if "MAYBE" in own.surface.key or not (name in _OF_A_POINT or (is_known_inside and name in _OF_ORBITS)):
             return MAYBE
         if name in _OF_A_POINT or name == "globally_stable":
-            needs += [constants, own.at(own.smooth, part.arguments[0])]
+            needs.append(_known_near(own, part.arguments[0]))
         if name in _OF_ORBITS - _OF_THE_INSIDE:  # What `limsup` says of no function is that orbits stay inside.
             whole = own.within(TRUE)
             needs.append(whole.has("global_solution") if own.is_ordinary else whole.has("limsup", (), False))

@@ -51,9 +51,7 @@ def read_model(model: Model, exponents: Mapping[str, Fraction]) -> tuple[System,
     # An equality is a part of the model. Where another condition is undefined, the region is merely empty.
     known = [part for part in stated.simplify(needed).conjuncts if "MAYBE" not in part.key]
     surface = all_of(part for part in equal.conjuncts if part not in known)
-    given = {*stated.simplify(assumed & needed).conjuncts, *surface.conjuncts}
-    limits = all_of([assumed, meaningful, *conditions(reader, regions.links(model))]) if model.region else TRUE
-    region = all_of(part for part in stated.simplify(limits).conjuncts if part not in given)
+    region = stated.assuming(assumed, needed).simplify(regions.starts(model, reader)) if model.region else TRUE
 
     field, zero = tuple(cancelled(*rate, stated, populations) for rate in rates), Term.of(0)
     spread = {key: cancelled(*side, stated, populations) for key, side in spreads.items()}

@@ -11,13 +11,18 @@ from symbolic_enrich.language import tree
 from symbolic_enrich.model.study import Model
 
 
-def links(model: Model) -> list[tree.Node]:
+def _links(model: Model) -> list[tree.Node]:
     return [link for node in model.region for link in tree.conjuncts(model.expand(node))]
+
+
+def starts(model: Model, reader: Reader) -> Formula:
+    """That the conditions other than equalities are defined and true."""
+    return all_of(conditions(reader, [link for link in _links(model) if not _is_equation(link, model.states)]))
 
 
 def restriction(model: Model, reader: Reader, stated: Context) -> tuple[Formula, Formula]:
     """The set to which the equalities restrict the model, and the condition that their terms are defined."""
-    equations = [link for link in links(model) if _is_equation(link, model.states)]
+    equations = [link for link in _links(model) if _is_equation(link, model.states)]
     if not all(_only_equates(link, model.states) for link in equations):
         raise CannotCompute("only equalities in the states, joined by 'and' or 'or', can restrict a model")
     equal, defined = conditions(reader, equations)

@@ -102,8 +102,30 @@ def test_nor_does_it_where_an_equation_holds_or_on_the_boundary(equations, word,
 
 
 @pytest.mark.parametrize(
+    ("assume", "region"),
+    [
+        (["(-1)^n == 1"], "x < (-1/2)^n"),
+        (["(a - 1)^n > 0", "a < 1"], "x < (a - 1)^n"),
+        ([f"{gap('b')} < 1"], f"x*{gap('b')}^2 < 1"),
+    ],
+)
+def test_an_assumption_is_not_taken_for_a_condition_of_the_region(assume, region):
+    """At n = 2 and a = 1/2, or at n = 1 and b = -1, the region is x < 1/4. From there x dies out."""
+    keys = {"assume": assume, "region": [region], "symbols": ["a", "b", "n"], "real": ["b"]}
+    assert certified("x' = x*(x - 1)", "not extinct(x)", efforts=[0], **keys) != "proved"
+
+
+def test_a_diffusivity_has_to_be_known_at_the_value_that_is_chosen():
+    """At n = 1 it is 5 for k = 2, and 17 for k = 1. A Turing instability sets in above 9."""
+    statement = "k > 3 and for_some(k, k == 2 and hurwitz(E)) => not for_some(k, k == 1 and not hurwitz(E))"
+    keys = {"real": ["u", "v"], "E": "0, 0", "diffusivity": {"u": "1", "v": f"1 + {gap('(k - 3)')}^2"}}
+    assert certified("u' = u - 2*v; v' = 2*u - 3*v", statement, efforts=[0], **keys) != "proved"
+
+
+@pytest.mark.parametrize(
     ("equations", "statement", "keys"),
     [
+        ("x' = k - x(t - 1)^n", "for_some(k, k == 1 and (n < 1 => stable(E)))", {"E": "1"}),
         ("x' = x*(1 - (x/k)^n)", "for_some(n, n == 2 and globally_stable(E) and persistent)", {"E": "k"}),
         (INCIDENCE, "for_some(k, k == 2 and globally_stable(E))", {"E": "1/k, 0"}),
         (INCIDENCE, "for_some(k, k == 2 and extinct(y) and bounded and not has_cycle)", {}),
