@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import combinations, compress
+from itertools import combinations
 
 from symbolic_enrich.errors import CannotCompute
 from symbolic_enrich.kernel.context import Context
@@ -105,18 +105,19 @@ def coordinates(model: Model, name: str, exponents: Mapping[str, Fraction]) -> P
     return tuple(map(Reader(names, exponents).of, written))
 
 
-@remembered(lambda model, name, exponents: (id(model), name, *exponents.items()))
-def zeros(model: Model, name: str, exponents: Mapping[str, Fraction]) -> tuple[bool, ...]:
+@remembered(lambda model, name: (id(model), name))
+def zeros(model: Model, name: str) -> tuple[bool, ...]:
     """Which formulas cancel to 0 as they are written, with every exponent and function left open.
 
-    With numbers in its exponents, a 0 may be hidden, as in sqrt(a^n) - a^(n/2), or be none, as in (-2)^n - 2^n.
+    Where a term is not known, its 0 only stands in for the value, as that of (-2)^n - 2^n does.
     """
     functions = {key: replace(own, formula=None) for key, own in model.functions.items()}
     written = coordinates(replace(model, functions=functions) if functions else model, name, {})
-    found = tuple(x.value.is_zero for x in written)
-    if not all(x.value.is_zero for x in compress(coordinates(model, name, exponents), found)):
+    signs = Context().assuming(*(variable(spelt(own)) > 0 for own in model.parameters if own not in model.real))
+    populations = (x for x, state in zip(written, model.states, strict=False) if state not in model.real)
+    if not all(signs.knows(x.sure | ~x.doubt) for x in populations if x.value.is_zero):
         raise CannotCompute(f"a coordinate of '{name}' may or may not be meant to be 0: write 0")
-    return found
+    return tuple(x.value.is_zero for x in written)
 
 
 def _guarded(node: tree.Node) -> tree.Node:

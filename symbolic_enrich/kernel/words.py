@@ -103,7 +103,7 @@ class ClaimReader(Reader):
         point = self.model.points[word_of(node)]
         names = {name: self.names[name] for name in self.model.parameters}
         formulas = places.coordinates(self.model, point.name, self.exponents)
-        zeros = places.zeros(self.model, point.name, self.exponents)
+        zeros = places.zeros(self.model, point.name)
         inner = Reader(names | dict(zip(self.model.states, self.system.x, strict=True)), self.exponents)
         condition = inner.of(self.model.expand(self.model.such_that.get(point.name, tree.Name(name="true"))))
         condition = all_of([condition, *inner.defined])

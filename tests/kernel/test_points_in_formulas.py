@@ -42,13 +42,18 @@ def test_a_coordinate_that_only_some_functions_make_0_must_be_positive(coordinat
 def test_a_coordinate_that_cancels_does_so_for_each_exponent(coordinate, n):
     keys = {"symbols": ["n"], "Q": f"1,{coordinate}", "efforts": (0,)}
     assert certified(PREY, "exists(Q)", **keys) == "proved"
-    assert verdict(PREY, "exists(Q)", where={"n": n}, **keys) != "refuted"
-    assert verdict(PREY, "Q.y == 0", where={"n": n}, **keys) != "vacuous"
+    assert certified(PREY, "exists(Q)", where={"n": n}, **keys) == "proved"
+    assert certified(PREY, "Q.y == 0", where={"n": n}, **keys) == "proved"
 
 
 def test_a_negative_power_does_not_cancel_a_positive_one():
     keys = {"symbols": ["n"], "Q": "1,(-2)^n - 2^n", "efforts": (0,)}
     assert verdict(PREY, "Q.y < 0", where={"n": 1}, **keys) == "undecided"
+
+
+@pytest.mark.parametrize("coordinate", ["(-1)^n - 1", "(1 - a)^n - (a - 1)^n"])
+def test_a_coordinate_that_only_an_even_exponent_makes_0_does_not_cancel(coordinate):
+    assert verdict(PREY, "exists(Q)", efforts=(0,), where={"n": 2}, symbols=["n"], Q=f"1,{coordinate}") != "proved"
 
 
 def test_a_long_chain_of_points_is_read_once():
