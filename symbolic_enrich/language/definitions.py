@@ -137,7 +137,7 @@ class _Expansion:
             return None
         mark = tree.Argument(name=given.name, given=given, key=f"@@argument.{self.size}")
         marked = self.of(body, {**bound, variable.name: mark}, open_definitions)
-        words = list(_words_in(mark, marked))
+        words = list(words_in(mark, marked))
         if any(countOf(tree.walk(word), mark) == 1 for word in words):  # as in rate(s) or diff(R0, s)
             return None
         if not (isinstance(given, tree.Argument) or self._may_hold(marked, given)):
@@ -170,7 +170,7 @@ class _Expansion:
             raise InputError(problem, "Simplify the definitions.")
 
 
-def _words_in(variable: Node, node: Node) -> Iterator[Node]:
+def words_in(variable: Node, node: Node) -> Iterator[Node]:
     """The calls that take the variable itself and not its value, as `rate(v)` and `diff(f, v)` take `v`.
 
     The definitions must have been written out, since one may be called `rate`.

@@ -8,6 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import sympy as sp
+
 from symbolic_enrich.errors import InputError
 from symbolic_enrich.model.study import Model, Study
 from symbolic_enrich.readers.assemble import Draft, with_notes
@@ -19,7 +21,7 @@ from symbolic_enrich.readers.latex.source import MARKDOWN, source_of
 from symbolic_enrich.readers.latex.systems import Paper
 from symbolic_enrich.readers.latex.theorems import drafted
 from symbolic_enrich.readers.model_table import read_model
-from symbolic_enrich.readers.python_values import as_data, table_of
+from symbolic_enrich.readers.python_values import as_data, expressions_in, table_of
 from symbolic_enrich.readers.signs import leaks
 from symbolic_enrich.readers.study_file import read_study
 from symbolic_enrich.readers.text.equations import add_bare_model
@@ -73,6 +75,9 @@ def model_from_text(text: str, *, name: str = "model", **keys: Any) -> Model:
 
 def _read_bare(name: str, keys: dict[str, Any], add: Callable[[Draft], None]) -> Model:
     model = read_model(name, table_of(as_data(keys) | {"equations": "given"}), lambda draft, _: add(draft))
+    if "pi" in model.spellings and any(expr.has(sp.pi) for expr in expressions_in(keys)):
+        note = "Outside an angle, SymPy's pi in a key is read as the model's own. For the constant, rename the model's."
+        model = with_notes(model, [note])
     return with_notes(model, leaks(model))
 
 

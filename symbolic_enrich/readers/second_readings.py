@@ -9,6 +9,7 @@ from typing import Any
 from symbolic_enrich.language.lexer import NAME, NUMBER
 from symbolic_enrich.language.typography import plain
 from symbolic_enrich.model.study import Claim, Model
+from symbolic_enrich.readers import dependence
 from symbolic_enrich.readers.assemble import Draft
 from symbolic_enrich.readers.spellings import respelt
 from symbolic_enrich.readers.table import Table
@@ -22,6 +23,11 @@ _FORM = re.compile(
 )
 _WORD = re.compile(r"(?:[A-Za-z]+|[^\W\d])(?:_\w+|[0-9₀-₉]*)")
 _MARKED = re.compile(rf"({NAME})(?:\s*\^\s*(\()?({NUMBER}|{NAME})(?(2)\))|(\* *[-+] ?))?")
+
+# x^1/2, e^-k x and e^-2k.
+_SHORT_EXPONENT = re.compile(rf"\^(1)/[0-9]+|\be\s*\^\s*(-?(?>{NAME}|{NUMBER}))(?<!\^[0-9])\s*(?!(?:and|or)\b){NAME}")
+# A number that is no whole positive one.
+_NUMBER_ON_E = re.compile(r"\be\s*\^\s*(?![0-9]+(?![0-9.])|\([0-9]+\))(?:\([-+*/0-9.\s]+\)|-?[0-9.]+)")
 
 
 def of_model(model: Model, draft: Draft, table: Table) -> Iterator[str]:
@@ -44,7 +50,8 @@ def of_model(model: Model, draft: Draft, table: Table) -> Iterator[str]:
 
 def of_claim(claim: Claim, typed: Any) -> Iterator[str]:
     """`typed` holds its statement and its `where`."""
-    yield from powers_of_ten(claim.model, [claim.statement, *claim.where.values()])
+    yield from powers_of_ten(claim.model, written := [claim.statement, *claim.where.values()])
+    yield from dependence.unreached(claim.model, written)
     for text in _texts(typed):
         yield from _of_text(claim.model, text)
 
@@ -75,6 +82,11 @@ def _texts(value: Any) -> Iterator[str]:
 def _of_text(model: Model, typed: str) -> Iterator[str]:
     text, names = _name(model, typed), (*model.states, *model.parameters, *model.definitions)
     yield from raised_points(typed)
+    yield from dependence.factors(model, text)
+    for match in _SHORT_EXPONENT.finditer(plain(typed)):
+        yield f"In {match[0]}, the exponent is read as {match[1] or match[2]} alone. Put a longer one in brackets."
+    if "e" in names and "exp" in model.spellings and (power := _NUMBER_ON_E.search(text)):
+        yield f"{power[0]} is read as a power of the model's e. For the exponential, write exp(...)."
     if "e" in names and with_exp(text) != text:
         yield "In a key or a claim, e^x is read as a power of the model's e. For the exponential, write exp(x)."
     if "pi" in model.spellings and is_like_the_constant(plain(typed)):

@@ -64,6 +64,7 @@ def test_the_library_reads_text_alike_and_keeps_the_constant_of_sympy():
     model = Model("ẋ = π − m x")
     assert model.check("equilibrium(P) and P.x == π/m", points={"P": {"x": "π/m"}}).verdict == "proved"
     assert model.check("m > 3", where={"m": sp.pi}).verdict == "proved"
+    assert "SymPy's pi" in " ".join(Model("ẋ = π − m x", define={"w": sp.pi * sp.Symbol("m")}).notes)
 
 
 @pytest.mark.parametrize(
@@ -127,6 +128,10 @@ def notes_on(equations, statement, **keys):
         ("x' = pi_ - x", "E.x == π", {}, "write pi_"),
         ("x' = π - x", "E.x < π/2", {}, "arccos(-1)"),
         ("x' = a - x", "true", {"noise": {"x": "π*x"}}, "pi is read as the constant"),
+        (r"x' = e e^{-1} - x", "E.x == e*e^(-1)", {}, "e^(-1) is read as a power"),
+        (r"x' = e e^{-0.5} - x", "E.x == e*e^-0.5", {}, "e^-0.5 is read as a power"),
+        (r"x' = e^{-m\tau} - x", "E.x == e^-mτ", {}, "read as -m alone"),
+        ("x' = a - x^2", "E.x == a^1/2", {}, "read as 1 alone"),
         ("x' = a - x", "true", {"points": {"P1": {"x": "a"}, "P₁": {"x": "1"}}}, "only the last"),
     ],
 )

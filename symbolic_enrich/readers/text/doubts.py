@@ -10,6 +10,7 @@ from symbolic_enrich.language import tree
 from symbolic_enrich.language.lexer import NAME
 from symbolic_enrich.language.typography import GREEK_NAMES
 from symbolic_enrich.model.study import Model
+from symbolic_enrich.readers import dependence
 from symbolic_enrich.readers.assemble import Draft
 
 _MOST_FACTORS, _LONGEST = 6, 30
@@ -48,7 +49,10 @@ def doubts(model: Model, draft: Draft) -> Iterator[str]:
     written += [node for point in model.points.values() for node in point.formulas or ()]
     written += [node for function in model.functions.values() for node in function.hypotheses]
     written += [*draft.new_infections.values(), *draft.diffusivity.values(), *filter(None, [model.order])]
-    yield from powers_of_ten(model, [*written, *model.assume, *model.region, *model.such_that.values()])
+    written += [*model.assume, *model.region, *model.such_that.values()]
+    yield from powers_of_ten(model, written)
+    yield from dependence.unreached(model, written)
+    yield from dependence.unreached_in_hypotheses(model)
 
 
 def powers_of_ten(model: Model, nodes: Iterable[tree.Node]) -> Iterator[str]:
