@@ -87,6 +87,8 @@ class Reader:
         self.parts = Parts()
 
     def _noted(self, term: Term) -> Term:
+        """A function or a derivative may divide, as `tan` does."""
+        self.parts.divisors.append(Ratio(term.value.den))
         self.parts.is_plain &= term.doubt == FALSE
         return term
 
@@ -176,7 +178,7 @@ class Reader:
         argument = self.of(node.args[0])
         self.parts.bases += [argument.value] if node.name in ("log", "ln") else []
         self.parts.radicands += [argument.value] if node.name == "sqrt" else []
-        return _FUNCTIONS[node.name](argument)
+        return self._noted(_FUNCTIONS[node.name](argument))
 
     def relation(self, left: Any, op: str, right: Any) -> Formula:
         if isinstance(left, Term):

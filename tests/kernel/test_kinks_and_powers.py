@@ -67,6 +67,12 @@ def test_a_pole_that_may_cancel_hides_no_equilibrium(rate):
     assert certified(f"x' = {rate}", "not exists(E)", efforts=(0,), E="1") != "proved"
 
 
+@pytest.mark.parametrize("rate", ["tan(x)*cos(x)*(x - pi/2)", "(x - pi/2)/tan(x)"])
+def test_nor_does_that_of_a_tangent_beside_a_base_that_is_always_negative(rate):
+    """At n = 2 the pole cancels, and the rate is 0 at pi/2."""
+    assert certified(f"x' = (-exp(x))^n*{rate}", "not exists(E)", efforts=(0,), E="pi/2") == "refuted"
+
+
 @pytest.mark.parametrize("rate", ["(1/(1 - x)^2)^(-n)", "log((x - 1)/(x - a))", "sqrt((x - 1)/(x - a)) - 1"])
 def test_a_pole_inside_a_power_or_a_logarithm_hides_no_equilibrium(rate):
     """With 1 for the parameter, the pole cancels and the rate is 0 at x = 1."""
