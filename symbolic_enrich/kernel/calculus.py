@@ -46,12 +46,17 @@ def diff(reader: ClaimReader, node: tree.Node, word: str) -> Term:
     if word in reader.model.parameters:
         if any(_faces_in(reader, zero) for zero in reader.vanishing[before:]):
             stays = FALSE  # A coordinate that a face leaves open need not stay 0.
-        # An equilibrium has to last, even if the term holds none of its coordinates.
-        for place in (place for place in inner if place.face and place not in faces):
-            if name in place.feasible(place.point()).variables:
-                stays &= FALSE if (motion := _motion(place, name)) is None else total(motion).sure
+        # An equilibrium has to last, even if the term holds none of its coordinates. All of them move at once.
+        together = frozenset([name, *(unknown for place in inner for unknown in place.unknowns)])
+        for place in inner:
+            if place.face and name in place.feasible(point := place.point()).variables:
+                needed = (body, *(place.system.at(rate, point) for rate in place.system.rates))
+                stays &= interior(edges(replace(term, doubt=FALSE) for term in needed), together)
+                if place not in faces:
+                    stays &= interior(place.contains(point), together)
+                    stays &= FALSE if (motion := _motion(place, name)) is None else total(motion).sure
     term = total(parts)
-    return term if stays == TRUE else Term(term.value, term.guard & stays, term.doubt | ~stays)
+    return term if stays == TRUE else Term(term.value, term.guard & stays, term.doubt | (term.sure & ~stays))
 
 
 def _motion(place: Place, name: str) -> Point | None:
@@ -70,9 +75,10 @@ def _motion(place: Place, name: str) -> Point | None:
 
 
 def limit_of(reader: ClaimReader, body: tree.Node, variable_: tree.Node, bound: tree.Node) -> Term:
-    word, uses_states, named = word_of(variable_), reader.uses_states, dict(reader.named)
+    word, free_states, named = word_of(variable_), reader.free_states, dict(reader.named)
     reader.named, defined, reader.defined = {}, reader.defined, []
     term = reader.of(body)
+    reader.free_states = free_states | (reader.free_states - {word})
     # What the body needs of the bound variable says nothing of a free one with the same name.
     needs = [part for formula in reader.defined for part in formula.conjuncts]
     reader.defined = defined + [part for part in needs if spelt(word) not in part.variables]
@@ -91,8 +97,6 @@ def limit_of(reader: ClaimReader, body: tree.Node, variable_: tree.Node, bound: 
     side, inner = (-1, bound.args[0]) if isinstance(bound, tree.Negative) else (1, bound)
     is_infinite = isinstance(inner, tree.Name) and inner.name in vocabulary.INFINITY and inner.name not in reader.names
     point = side if is_infinite else reader.of(bound)
-    held = (term.variables - {spelt(word)}) | (point.variables if isinstance(point, Term) else frozenset())
-    reader.uses_states = uses_states or not held.isdisjoint(map(spelt, reader.model.states))
     positive, calls = word not in reader.model.real, (n.name for n in tree.walk(body) if isinstance(n, tree.Call))
     has_equations = word in reader.model.parameters and any(name in vocabulary.TERMS for name in calls)
     if positive and (has_equations or reader.model.functions):

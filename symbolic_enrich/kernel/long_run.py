@@ -104,11 +104,11 @@ def _bound(reader: ClaimReader, quantity: tree.Node, level: tree.Node, sides: tu
 
 def _condition(reader: ClaimReader, node: tree.Node) -> Formula:
     """It is true only where its terms are defined. What they need of the parameters alone is taken for granted."""
-    model, uses_states, before = reader.model, reader.uses_states, len(reader.defined)
+    model, free_states, before = reader.model, reader.free_states, len(reader.defined)
     states = dict(zip(map(spelt, model.states), reader.system.x, strict=True))
     stated = reader.of(node)
     needs = [part for formula in reader.defined[before:] for part in formula.conjuncts]
-    reader.uses_states, reader.defined[before:] = uses_states, [p for p in needs if p.variables.isdisjoint(states)]
+    reader.free_states, reader.defined[before:] = free_states, [p for p in needs if p.variables.isdisjoint(states)]
     moving = all_of(p for p in needs if not p.variables.isdisjoint(states))
     reader.needs_somewhere(at(moving, states))
     found = reader.signs.simplify(at(stated & moving, states))

@@ -155,7 +155,7 @@ def _as_written(claim: Claim, exponents: Mapping[str, Fraction]) -> tuple[Statem
         starts = words.has_starts(basin(words, last.args[1]))
         words.defined.append(starts)
     feasible = (place.feasible(place.point()) for place in words.named.values())
-    region = words.system.at(words.system.starts, words.free) if words.uses_states else TRUE
+    region = words.system.at(words.system.starts, words.free) if words.free_states else TRUE
     domain = all_of([words.assumptions, region, *feasible, *words.defined])
     points = {name: place.point() for name, place in words.named.items()}
     return Statement(domain, premise, conclusion, words.system, points), where

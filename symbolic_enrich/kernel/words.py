@@ -65,7 +65,7 @@ class ClaimReader(Reader):
         self.free = tuple(self.names[name] for name in model.states)
         self.named: dict[str, Place] = {}
         self.vanishing: list[Term] = []  # What has to be 0 for a term to be defined; for its derivative, nearby too.
-        self.uses_states = False
+        self.free_states = frozenset[str]()  # Those that appear free, even if they cancel.
 
     def of(self, node: tree.Node) -> Any:
         for word in self._words_at(node):
@@ -94,7 +94,7 @@ class ClaimReader(Reader):
         return TRUE if is_evident else system.somewhere(system.starts)
 
     def name(self, name: str) -> Any:
-        self.uses_states |= name in self.model.states
+        self.free_states |= {name}.intersection(self.model.states)
         if name in vocabulary.PROPERTIES and name not in self.names:
             return self.system.has(name)
         return super().name(name)
@@ -123,11 +123,11 @@ class ClaimReader(Reader):
 
     def _function(self, node: tree.Node, more: Mapping[str, Term] | None = None) -> Term:
         """A term in which the states are bound. What it needs of the rest, to be defined, is taken for granted."""
-        names, uses_states, before = self.names, self.uses_states, len(self.defined)
+        names, free_states, before = self.names, self.free_states, len(self.defined)
         states = dict(zip(map(spelt, self.model.states), self.system.x, strict=True))
         self.names = {**(more or {}), **names}
         term = self.of(node).at(states)
-        self.names, self.uses_states = names, uses_states
+        self.names, self.free_states = names, free_states
         needs = all_of([*self.defined[before:], term.defined, *term.needs]).conjuncts
         self.defined[before:] = [p for p in needs if not any(v[0] == "@" or v in states for v in p.variables)]
         return term
@@ -160,8 +160,9 @@ class ClaimReader(Reader):
         return noise, self._index(state), self.quantity(formula, more)
 
     def _at_free_state(self, term: Term) -> Term:
-        self.uses_states = True
-        return self.system.at(term, self.free)
+        found, states = self.system.at(term, self.free), self.model.states
+        self.free_states |= {x for x in states if spelt(x) in found.variables} or set(states)
+        return found
 
     def call(self, node: tree.Call) -> Any:
         inner = (part.name for part in tree.walk(node) if isinstance(part, tree.Call))
@@ -261,12 +262,12 @@ class ClaimReader(Reader):
             case "count":
                 return self._place(args[0])
             case "at":
-                point, uses_states, defined, self.defined = self._point(args[1]), self.uses_states, self.defined, []
+                point, free_states, defined, self.defined = self._point(args[1]), self.free_states, self.defined, []
                 values = dict(zip(map(spelt, self.model.states), point, strict=True))
                 term = self.of(args[0]).at(values)
-                self.uses_states, self.defined = uses_states, defined + [at(part, values) for part in self.defined]
+                self.free_states, self.defined = free_states, defined + [at(part, values) for part in self.defined]
                 return term
-        self.uses_states |= not args
+        self.free_states |= set(() if args else self.model.states)
         point = self._point(args[0]) if args else self.free
         matrix = tuple(tuple(system.at(kinks.derivative(f, x), point) for x in system.states) for f in system.sides)
         match word:
@@ -299,12 +300,12 @@ class ClaimReader(Reader):
 
         An assumption that holds a parameter which moves further in may or may not be meant of its outer value too.
         """
-        outer = self.named, self.defined, self.uses_states
-        self.named, self.defined, self.uses_states = {}, [], False
+        outer = self.named, self.defined, self.free_states
+        self.named, self.defined, self.free_states = {}, [], frozenset()
         body = all_of([self.of(node), *self.defined])
-        if self.uses_states:
+        if self.free_states:
             raise CannotCompute("a state is free inside 'for_some': one value may or may not have to serve all states")
-        inner, (self.named, self.defined, self.uses_states) = self.named.values(), outer
+        inner, (self.named, self.defined, self.free_states) = self.named.values(), outer
         calls = (part for part in tree.walk(node) if isinstance(part, tree.Call) and part.name in _CHOSEN)
         later = {spelt(word_of(call.args[_CHOSEN[call.name]])) for call in calls} - {name}
         allowed = (part if later.isdisjoint(part.variables) else part | MAYBE for part in self._allowed(name).conjuncts)

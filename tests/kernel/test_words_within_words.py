@@ -125,3 +125,34 @@ def test_only_a_state_at_which_the_field_is_defined_refutes_a_lyapunov_function(
 def test_parameters_at_which_an_argument_is_defined_at_no_state_refute_nothing(statement, allowed):
     """Orbits blow up just where a < 1. Only the last two arguments are defined at some state there."""
     assert certified("x' = (1 - a)*x^2", statement, (0,), O="0", symbols=["n"]) in allowed
+
+
+@pytest.mark.parametrize("term", ["E.x", "E.y"])
+@pytest.mark.parametrize("root", ["(K - 1)^2*(K - 2)", "(x - 1)^2*(x - 2)", "(x - 1)^2*(K - 1)^2*(x - 2)"])
+def test_a_face_does_not_move_where_the_rate_of_an_absent_state_ends(term, root):
+    """E is (K, 0). It exists at K = 1 and for K >= 2."""
+    equations = f"x' = K - x; y' = y*sqrt({root})"
+    assert certified(equations, f"diff({term}, K) >= 0 => K > 1", (0,), E="+, 0") != "refuted"
+    assert certified(equations, f"K > 2 => diff({term}, K) >= 0", (0,), E="+, 0") == "proved"
+
+
+@pytest.mark.parametrize(("condition", "expected"), [("x == 1", "undecided"), ("x < 1", "proved")])
+def test_a_face_may_vanish_by_its_condition(condition, expected):
+    assert certified("x' = K - x; y' = -y", "diff(E.y, K) == 0", (0,), E="+, 0", such_that={"E": condition}) == expected
+
+
+@pytest.mark.parametrize(
+    ("term", "expected"),
+    [
+        ("limit(0*x, a, 0)", "proved"),
+        ("limit(trace() + 2, a, 0)", "proved"),
+        ("limit(x + y - y, x, 0)", "proved"),
+        ("limit(0, x, y - y)", "proved"),
+        ("limit(x, x, 0)", "refuted"),
+        ("limit(rate(x), x, a)", "refuted"),
+        ("limit(limit(x*y, x, 0), y, 0)", "refuted"),
+    ],
+)
+def test_a_state_is_free_in_a_limit_even_if_it_cancels(term, expected):
+    """Each term is 0. A free state ranges over the region, which is empty unless a > 1."""
+    assert certified("x' = a - x; y' = -y", f"a > 1 or {term} != 0", (0,), region=["x < a - 1"]) == expected
