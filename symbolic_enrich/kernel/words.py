@@ -160,9 +160,8 @@ class ClaimReader(Reader):
         return noise, self._index(state), self.quantity(formula, more)
 
     def _at_free_state(self, term: Term) -> Term:
-        found, states = self.system.at(term, self.free), self.model.states
-        self.free_states |= {x for x in states if spelt(x) in found.variables} or set(states)
-        return found
+        self.free_states |= set(self.model.states)
+        return self.system.at(term, self.free)
 
     def call(self, node: tree.Call) -> Any:
         inner = (part.name for part in tree.walk(node) if isinstance(part, tree.Call))
@@ -238,7 +237,9 @@ class ClaimReader(Reader):
         system = self.system
         match word:
             case "rate":
-                return self._at_free_state(system.sides[self._index(args[0])])
+                side = system.at(system.sides[self._index(args[0])], self.free)
+                self.free_states |= {x for x in self.model.states if spelt(x) in side.variables} or {word_of(args[0])}
+                return side
             case "lie":
                 coefficients = [term for row in (system.rates, *system.noise) for term in row]
                 self.defined += [self._at_free_state(term).defined for term in coefficients]

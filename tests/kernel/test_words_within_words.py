@@ -156,3 +156,19 @@ def test_a_face_may_vanish_by_its_condition(condition, expected):
 def test_a_state_is_free_in_a_limit_even_if_it_cancels(term, expected):
     """Each term is 0. A free state ranges over the region, which is empty unless a > 1."""
     assert certified("x' = a - x; y' = -y", f"a > 1 or {term} != 0", (0,), region=["x < a - 1"]) == expected
+
+
+@pytest.mark.parametrize(
+    ("equations", "term", "expected"),
+    [
+        ("x' = a; y' = -y", "limit(rate(x), x, 0)", "refuted"),
+        ("x' = a; y' = -y", "rate(x)", "proved"),
+        ("x' = a; y' = a + x", "limit(rate(y), x, 0)", "refuted"),
+        ("x' = a + x*y; y' = -y", "limit(rate(x), x, 0)", "proved"),
+        ("x' = a; y' = -x", "limit(lie(x), x, 0)", "proved"),
+        ("x' = a*x; y' = -x", "limit(dulac(1), x, 0)", "proved"),
+    ],
+)
+def test_which_states_a_word_of_the_field_leaves_free(equations, term, expected):
+    """Each term is a. A free state ranges over the region, which is empty unless a > 1."""
+    assert certified(equations, f"a > 1 or {term} != a", (0,), region=["x < a - 1"]) == expected
