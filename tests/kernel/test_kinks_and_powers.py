@@ -77,3 +77,8 @@ def test_nor_does_that_of_a_tangent_beside_a_base_that_is_always_negative(rate):
 def test_a_pole_inside_a_power_or_a_logarithm_hides_no_equilibrium(rate):
     """With 1 for the parameter, the pole cancels and the rate is 0 at x = 1."""
     assert certified(f"x' = {rate}", "not exists(E)", efforts=(0,), E="1") != "proved"
+
+
+@pytest.mark.parametrize("rate", ["x^n*(1 - x)^2/(1 - x)", "(1 - x)*exp(1/(1 - x))*exp(-1/(1 - x))"])
+def test_a_factor_that_cancels_takes_its_poles_with_it(rate):
+    assert certified(f"x' = {rate}", "exists(E)", efforts=(0,), E="1") == "proved"

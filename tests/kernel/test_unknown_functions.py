@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from proving import system_of, unmet
+from proving import certified, system_of, unmet
 from support import claim, verdict
 
 from symbolic_enrich.errors import InputError, Invalid
@@ -196,3 +196,10 @@ def test_an_example_borrows_no_lemma_about_a_function_that_cannot_exist():
     assert verdicts.check(made, Certificate("vacuous", general)).word == "vacuous"
     with pytest.raises(Invalid, match=r"the example.*no such function"):
         verdicts.check(made, Certificate("proved", general, {"k": Term.of(1)}, (absurd,), {"p": u}))
+
+
+@pytest.mark.parametrize(("bound", "expected"), [("log(a - 1)", "proved"), ("log(a - 1 - s)", "refuted")])
+def test_only_a_part_without_arguments_limits_the_parameters(bound, expected):
+    """At a = 1 the second hypothesis is defined at no argument, so every function meets it."""
+    keys = {"functions": {"p(s)": [f"p(s) > {bound}"]}, "symbols": ["a"]}
+    assert certified("x' = p(x) - 1", "a > 1", efforts=(0,), **keys) == expected
