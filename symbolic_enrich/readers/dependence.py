@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache
 
 from symbolic_enrich.language import tree, vocabulary
 from symbolic_enrich.language.definitions import expand, words_in
@@ -17,16 +18,17 @@ _BEFORE_BRACKET = re.compile(rf"({_OPERAND}|\))(?=\s*\(([^(),]*)\)|)")
 
 def factors(model: Model, text: str) -> Iterator[str]:
     """`E.x(K)`, `rate(x)(0)` and `R0(2*K)` are products. `R0(1 - p)` is likely to be meant as one."""
+    functions = {*model.callables, *vocabulary.SIGNATURES, *vocabulary.RESERVED, *DERIVED}
+    held = cache(lambda name: tree.names(model.expand(own.body)) if (own := model.definitions.get(name)) else ())
     for match in _BEFORE_BRACKET.finditer(text):
         left, inside = match[1], (match[2] or "").strip()
-        if not inside or left in (*model.callables, *vocabulary.SIGNATURES, *vocabulary.RESERVED, *DERIVED):
+        if not inside or left in functions:
             continue
         is_formula = left in model.definitions or re.fullmatch(rf"{NAME}\.{NAME}", left)
         is_power = text.endswith("^", 0, match.start())
         is_lone = re.fullmatch(_OPERAND, inside) and (is_power or left in (")", *model.states, *model.parameters))
-        held = tree.names(model.expand(model.definitions[left].body)) if left in model.definitions else ()
-        first, *others = re.split(r"\s*[-+]\s*", inside.lstrip("-"))
-        if is_lone or (is_formula and (not others or first in held)):
+        first, *others = re.split("[-+]", inside.lstrip("-"))
+        if is_lone or (is_formula and (not others or first.strip() in held(left))):
             shown = f"...{'^' * is_power}{left}" if is_power or left == ")" else left
             remedy = "For a value there, define a function, or use 'at' or 'where'. For the product, write *."
             yield f"{shown}({inside[:40]}) is read as a product. {remedy}"
@@ -62,20 +64,22 @@ def _unreached(model: Model, head: str, arguments: tuple[str, ...], body: Node, 
     # In p*diff(E.x, p) the argument only names a variable.
     if any(words_in(tree.Name(name=f"@{name}"), expand(body, others))):
         return
-    for part in tree.walk(body):
+    holds = cache(lambda part: _holds(model, part, name))
+    for part in _words(body):
         if isinstance(part, tree.Coordinate) and part.point == name:
             continue
         label = part.name if isinstance(part, tree.Name | tree.Call) else ""
-        is_held = _holds(model, part, name) or (
-            label in others and any(_holds(model, own, name) for own in tree.walk(expand(part, others)))
-        )
-        if is_held:
+        if holds(part) or (label in others and any(map(holds, _words(expand(part, others))))):
             label = f"{part.point}.{part.state}" if isinstance(part, tree.Coordinate) else label
             yield (
                 f"In {head}, the argument does not replace the model's own {name} inside {label}."
                 f" If it should, write {label} out there."
             )
             return
+
+
+def _words(node: Node) -> Iterable[Node]:
+    return dict.fromkeys(part for part in tree.walk(node) if isinstance(part, tree.Name | tree.Call | tree.Coordinate))
 
 
 def _holds(model: Model, part: Node, name: str) -> bool:

@@ -24,8 +24,10 @@ _FORM = re.compile(
 _WORD = re.compile(r"(?:[A-Za-z]+|[^\W\d])(?:_\w+|[0-9₀-₉]*)")
 _MARKED = re.compile(rf"({NAME})(?:\s*\^\s*(\()?({NUMBER}|{NAME})(?(2)\))|(\* *[-+] ?))?")
 
-# x^1/2, e^-k x and e^-2k.
-_SHORT_EXPONENT = re.compile(rf"\^(1)/[0-9]+|\be\s*\^\s*(-?(?>{NAME}|{NUMBER}))(?<!\^[0-9])\s*(?!(?:and|or)\b){NAME}")
+# x^1/2, x^1/n and x^-1/2.
+_ROOT = re.compile(rf"(?:\^|\*\*) *(1|-1(?= */ *[0-9])) */ *(?:{NUMBER}|{NAME}|\()")
+# e^-k x and e^-2k.
+_SHORT_EXPONENT = re.compile(rf"\be\s*\^\s*(-?(?>{NAME}|{NUMBER}))(?<!\^[0-9])\s*(?!(?:and|or)\b){NAME}")
 # A number that is no whole positive one.
 _NUMBER_ON_E = re.compile(r"\be\s*\^\s*(?![0-9]+(?![0-9.])|\([0-9]+\))(?:\([-+*/0-9.\s]+\)|-?[0-9.]+)")
 
@@ -34,6 +36,8 @@ def of_model(model: Model, draft: Draft, table: Table) -> Iterator[str]:
     """`table` is as it was typed."""
     for text in _texts([value for key, value in table.data.items() if key != "equations"]):
         yield from _of_text(model, text)
+    for text in draft.typed:
+        yield from _short_exponents(_ROOT, text)
     first: dict[str, str] = {}
     told_apart = {name for key, name in model.spellings.items() if key != "pi"}
     for name in (*model.states, *model.parameters, *model.definitions):
@@ -79,12 +83,17 @@ def _texts(value: Any) -> Iterator[str]:
             yield from _texts(item)
 
 
+def _short_exponents(pattern: re.Pattern[str], text: str) -> Iterator[str]:
+    for match in pattern.finditer(text):
+        yield f"In {match[0]}, the exponent is read as {match[1]} alone. Put a longer one in brackets."
+
+
 def _of_text(model: Model, typed: str) -> Iterator[str]:
     text, names = _name(model, typed), (*model.states, *model.parameters, *model.definitions)
     yield from raised_points(typed)
     yield from dependence.factors(model, text)
-    for match in _SHORT_EXPONENT.finditer(plain(typed)):
-        yield f"In {match[0]}, the exponent is read as {match[1] or match[2]} alone. Put a longer one in brackets."
+    for pattern in (_ROOT, _SHORT_EXPONENT):
+        yield from _short_exponents(pattern, plain(typed))
     if "e" in names and "exp" in model.spellings and (power := _NUMBER_ON_E.search(text)):
         yield f"{power[0]} is read as a power of the model's e. For the exponential, write exp(...)."
     if "e" in names and with_exp(text) != text:

@@ -4,6 +4,7 @@ import pytest
 from support import _toml, verdict
 
 from symbolic_enrich import Model
+from symbolic_enrich.readers import dependence
 from symbolic_enrich.readers.study_file import read_study
 
 DEFINE = {"R0": "K/r", "W": "x^2", "Q": "E.x", "g(K)": "K*R0", "q(s)": "s/K"}
@@ -39,6 +40,13 @@ def test_an_argument_reaches_only_what_is_written_in_its_formula():
 )
 def test_a_name_that_an_argument_does_not_reach_has_a_note(statement, define, note):
     assert note in notes(statement, define)
+
+
+def test_a_long_point_is_searched_once(monkeypatch):
+    asked, holds = [], dependence._holds
+    monkeypatch.setattr(dependence, "_holds", lambda *args: asked.append(args[1]) or holds(*args))
+    assert notes("f(2) > 0", {"f(r)": "r + G" + " + P.x" * 50, "G": "P.x"}) == ""
+    assert len(asked) == len(set(asked)) > 0
 
 
 def test_so_it_has_in_a_hypothesis_and_in_the_library():

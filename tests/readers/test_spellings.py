@@ -132,6 +132,14 @@ def notes_on(equations, statement, **keys):
         (r"x' = e e^{-0.5} - x", "E.x == e*e^-0.5", {}, "e^-0.5 is read as a power"),
         (r"x' = e^{-m\tau} - x", "E.x == e^-mτ", {}, "read as -m alone"),
         ("x' = a - x^2", "E.x == a^1/2", {}, "read as 1 alone"),
+        ("x' = a - x^2", "E.x == a**1 / 2", {}, "read as 1 alone"),
+        ("x' = 1 - a*x^2", "E.x == a^-1/2", {}, "read as -1 alone"),
+        ("x' = a - x^1/2", "true", {}, "read as 1 alone"),
+        ("x' = a − x^1/n", "true", {}, "read as 1 alone"),
+        ("x' = a − x^-1/2", "true", {}, "read as -1 alone"),
+        ("x' = a − γ_1x", "true", {}, "write gamma_1*x"),
+        ("S_h' = a − μ_hS_h", "true", {"points": {}}, "write mu_h*S_h"),
+        ("S_h' = a − β S_hI_v; I_v' = −I_v", "true", {"points": {}}, "write S_h*I_v"),
         ("x' = a - x", "true", {"points": {"P1": {"x": "a"}, "P₁": {"x": "1"}}}, "only the last"),
     ],
 )
@@ -140,6 +148,8 @@ def test_a_second_reading_has_a_note(equations, statement, keys, note):
 
 
 def test_plain_text_has_none():
+    assert notes_on("x' = r_max*x^-1/K - d_x*x^(-1)/2 - x_1*x^11/2 - k_max_x*x^1.5/2 - a_1_x", "true") == ()
+    assert notes_on(r"x' = \frac{x^{-1}}{2} - x^{-1}/2", "x⁻¹/2 > 0") == ()
     assert notes_on("x' = e*k1 − k2·x·2·10⁻³", "e^2*x^0.5 > 2*3*k1*-x and x * -1 < 1e-3", define={"k3": "k1"}) == ()
     assert notes_on("R' = ϵ − R; x' = log(2) − f(x)", "ℛ₀ > ε", define={"ℛ₀": "ϵ", "f(s)": "ℓ s"}, points={}) == ()
 

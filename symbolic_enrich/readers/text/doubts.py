@@ -69,12 +69,15 @@ def powers_of_ten(model: Model, nodes: Iterable[tree.Node]) -> Iterator[str]:
 
 
 def _as_product(name: str, states: tuple[str, ...], known: set[str]) -> list[str]:
-    """The factors that a name seems to be made of, if a state is among them."""
-    if "_" in name or len(name) > _LONGEST or not any(state in name for state in states):
+    """The factors that a name seems to be made of, if a state is among them.
+
+    A subscript ends with its digits, as in `k_1x`, or with its first letter if another follows, as in `mu_hS_h`.
+    """
+    if len(name) > _LONGEST or not any(state in name for state in states):
         return []
     pieces = {name[start:end] for start, end in combinations(range(len(name) + 1), 2)}
     words = sorted((pieces - {name}) & known | pieces & GREEK_NAMES, key=len, reverse=True)
-    factors = re.findall(rf"(?:{'|'.join([*words, '[A-Za-z]'])})[0-9]*", name)
+    factors = re.findall(rf"(?:{'|'.join([*words, '[A-Za-z]'])})(?:_?[0-9]+|_[A-Za-z](?=[A-Za-z]+_))?", name)
     strangers = [factor for factor in factors if factor not in known]
     likely = 1 < len(factors) <= _MOST_FACTORS and len(strangers) <= 2 and set(factors) & set(states)
-    return factors if likely else []
+    return factors if likely and "".join(factors) == name else []
