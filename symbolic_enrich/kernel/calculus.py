@@ -48,8 +48,10 @@ def diff(reader: ClaimReader, node: tree.Node, word: str) -> Term:
             stays = FALSE  # A coordinate that a face leaves open need not stay 0.
         # An equilibrium has to last, even if the term holds none of its coordinates. All of them move at once.
         together = frozenset([name, *(unknown for place in inner for unknown in place.unknowns)])
-        for place in inner:
-            if place.face and name in place.feasible(point := place.point()).variables:
+        # A number for an exponent, or a formula for a function, may have cancelled a coordinate or the parameter.
+        is_instance = reader.exponents or any(own.formula is not None for own in reader.model.functions.values())
+        for place, point in ((place, place.point()) for place in inner if place.face):
+            if is_instance or name in place.feasible(point).variables:
                 needed = (body, *(place.system.at(rate, point) for rate in place.system.rates))
                 stays &= interior(edges(replace(term, doubt=FALSE) for term in needed), together)
                 if place not in faces:

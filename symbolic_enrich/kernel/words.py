@@ -236,10 +236,10 @@ class ClaimReader(Reader):
     def _term(self, word: str, args: tuple[tree.Node, ...]) -> Any:
         system = self.system
         match word:
-            case "rate":
-                side = system.at(system.sides[self._index(args[0])], self.free)
-                self.free_states |= {x for x in self.model.states if spelt(x) in side.variables} or {word_of(args[0])}
-                return side
+            case "rate":  # The text decides what is free, since more may cancel in an instance than in the claim.
+                written = tree.names(self.model.expand(self.model.equations[index := self._index(args[0])]))
+                self.free_states |= set(written).intersection(self.model.states) or {word_of(args[0])}
+                return system.at(system.sides[index], self.free)
             case "lie":
                 coefficients = [term for row in (system.rates, *system.noise) for term in row]
                 self.defined += [self._at_free_state(term).defined for term in coefficients]

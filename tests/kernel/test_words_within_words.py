@@ -5,7 +5,9 @@ from proving import certified
 from support import claim
 
 from symbolic_enrich.errors import CannotCompute
+from symbolic_enrich.kernel.formulas import FALSE, resolved
 from symbolic_enrich.kernel.statements import elaborate
+from symbolic_enrich.kernel.terms import Term
 from symbolic_enrich.language.printing import write
 
 
@@ -165,6 +167,7 @@ def test_a_state_is_free_in_a_limit_even_if_it_cancels(term, expected):
         ("x' = a; y' = -y", "rate(x)", "proved"),
         ("x' = a; y' = a + x", "limit(rate(y), x, 0)", "refuted"),
         ("x' = a + x*y; y' = -y", "limit(rate(x), x, 0)", "proved"),
+        ("x' = a + y - y; y' = -y", "limit(rate(x), x, 0)", "proved"),
         ("x' = a; y' = -x", "limit(lie(x), x, 0)", "proved"),
         ("x' = a*x; y' = -x", "limit(dulac(1), x, 0)", "proved"),
     ],
@@ -172,3 +175,23 @@ def test_a_state_is_free_in_a_limit_even_if_it_cancels(term, expected):
 def test_which_states_a_word_of_the_field_leaves_free(equations, term, expected):
     """Each term is a. A free state ranges over the region, which is empty unless a > 1."""
     assert certified(equations, f"a > 1 or {term} != a", (0,), region=["x < a - 1"]) == expected
+
+
+def test_a_state_stays_free_where_the_formula_of_a_function_cancels_it():
+    """The limit is 1, and y ranges over the region, which is empty unless a > 1."""
+    keys = {"region": ["x < a - 1"], "functions": {"p(s)": ["p(s) == 1"]}}
+    assert certified("x' = x + p(y); y' = -a*y", "a > 1 or limit(rate(x), x, 0) != 1", (0,), **keys) == "proved"
+
+
+def test_a_slope_stays_undefined_where_the_formula_of_a_function_cancels_a_coordinate():
+    """At K = 1 each state is an equilibrium, and the Jacobian is 0."""
+    keys = {"E": "+", "symbols": ["a"], "functions": {"p(s)": ["p(s) > 0"]}}
+    assert certified("x' = (K - 1)*(1 - x)", "diff(p(E.x), a) == 0 => K != 1", (0,), **keys) == "proved"
+    assert certified("x' = (K - 1)*(1 - x)", "diff(p(E.x), a) == 0 => K != 2", (0,), **keys) == "refuted"
+
+
+@pytest.mark.parametrize(("term", "values"), [("E.x^n", {"n": 0}), ("E.x^n - E.x", {"n": 1})])
+def test_no_instance_has_a_slope_along_a_line_of_equilibria(term, values):
+    own = claim("x' = 0", f"diff({term}, a) < 0", E="+", symbols=["a", "n"], real=["n"])
+    instance = elaborate(own, {name: Term.of(number) for name, number in values.items()})
+    assert resolved(instance.domain, FALSE) == FALSE
