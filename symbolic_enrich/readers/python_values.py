@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
@@ -13,7 +14,8 @@ import sympy as sp
 from symbolic_enrich.errors import InputError
 from symbolic_enrich.language import vocabulary
 from symbolic_enrich.language.display import to_text
-from symbolic_enrich.language.lexer import DERIVED
+from symbolic_enrich.language.lexer import DERIVED, NAME
+from symbolic_enrich.language.typography import plain
 from symbolic_enrich.readers.foreign import unsupported
 from symbolic_enrich.readers.table import Table
 from symbolic_enrich.readers.toml_lines import TomlLines
@@ -73,4 +75,7 @@ def text_of(expr: sp.Basic) -> str:
         is_number = part.is_Rational or part.is_Float or part in (sp.pi, sp.E)
         if not (is_function or is_number or isinstance(part, sp.Symbol | sp.Add | sp.Mul | sp.Pow)):
             raise unsupported(f"'{name}' ({vocabulary.UNSUPPORTED.get(name, 'not a function of the language')})")
-    return to_text(expr.xreplace({part: sp.Rational(str(part)) for part in expr.atoms(sp.Float)}))
+    # A symbol whose name is a formula, such as "K + r", stays one operand.
+    formulas = (s for s in expr.atoms(sp.Symbol) - {expr} if not re.fullmatch(rf"{NAME}(\.{NAME})?", plain(s.name)))
+    exact = {part: sp.Rational(str(part)) for part in expr.atoms(sp.Float)}
+    return to_text(expr.xreplace(exact | {symbol: sp.Symbol(f"({symbol.name})") for symbol in formulas}))

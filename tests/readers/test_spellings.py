@@ -216,3 +216,9 @@ def test_check_shows_the_notes(tmp_path):
 def test_a_stored_study_opens_though_its_subscript_names_nothing():
     model = claim("x' = a - x", "a < 2e₁").model
     assert any("sign by sign" in note and "e1" in note for note in model.notes)
+
+
+def test_a_symbol_whose_name_is_a_formula_stays_one_operand():
+    model, (K, r), both = Model(["x' = r*x*(1 - x/K)"]), sp.symbols("K r"), sp.Symbol("K + r")
+    assert model.check(sp.Eq(2 * both, 2 * K + 2 * r)).verdict == "proved"
+    assert model.check(sp.Eq(2 * both, 2 * K + r)).verdict == "refuted"
