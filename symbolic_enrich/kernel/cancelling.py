@@ -16,7 +16,10 @@ from symbolic_enrich.language import tree
 
 
 def as_typed(reader: Reader, node: tree.Node) -> tuple[Term, Parts]:
-    """Only in a plain term is it known which divisors cancel. That of (1/(1 - x)^2)^n does at n = -1."""
+    """Only in a plain term is it known which divisors cancel.
+
+    That of (1/(1 - x)^2)^n does at n = -1, and that of p(x)/(1 + x) does for some functions p.
+    """
     own = Reader(reader.names, reader.exponents)
     term = own.of(node)
     if own.parts.is_plain:

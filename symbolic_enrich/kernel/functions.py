@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from symbolic_enrich.errors import CannotCompute
 from symbolic_enrich.kernel import elementary
-from symbolic_enrich.kernel.formulas import ANY, SIGNS, TRUE, Formula, Signs, all_of
+from symbolic_enrich.kernel.formulas import ANY, FALSE, MAYBE, SIGNS, TRUE, Formula, Signs, all_of, resolved
 from symbolic_enrich.kernel.polynomials import ZERO
 from symbolic_enrich.kernel.terms import Term, bind, derived, variable
 from symbolic_enrich.kernel.unknowns import Orders, Unknown
@@ -113,8 +113,10 @@ def hypotheses(
     parts = [TRUE if function.formula is None else function.formula.smooth(own)]
     for node in function.hypotheses:
         condition, defined = read(model.expand(tree.substitute(node, hidden)), own)
-        fixed = all_of(part for part in defined.conjuncts if part.variables.isdisjoint(own))
-        parts += [fixed, defined.implies(condition)]
+        # Beside a term in doubt, as in log(a - 1)*s^n, the needs do not come apart. An example has to heed them too.
+        sure = resolved(defined, FALSE).conjuncts
+        needs = (*defined.conjuncts, *(part | MAYBE for part in sure if part not in defined.conjuncts))
+        parts += [all_of(part for part in needs if part.variables.isdisjoint(own)), defined.implies(condition)]
 
     def everywhere(part: Formula) -> Formula:
         used = [name for name in own if name in part.variables]

@@ -58,7 +58,7 @@ class Parts:
 
     `bases` are the values that a logarithm or a power needs to be positive, `radicands` those that a root or a function
     that is not given needs to be at least 0, and `divisors` those that are divided by. `is_plain` tells that each
-    exponent is a rational constant, and that each derivative is known everywhere.
+    exponent is a rational constant, that each function is given, and that each derivative is known everywhere.
     """
 
     bases: list[Ratio] = field(default_factory=list)
@@ -109,6 +109,7 @@ class Reader:
             case Applied():
                 arguments = [self.of(arg) for arg in node.args]
                 self.parts.radicands += [argument.value for argument in arguments]
+                self.parts.is_plain &= node.function.formula is not None
                 return functions.value(node, arguments)
             case tree.Call():
                 return self.call(node)

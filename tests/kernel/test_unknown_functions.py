@@ -9,8 +9,8 @@ from support import claim, verdict
 from symbolic_enrich.errors import InputError, Invalid
 from symbolic_enrich.kernel import elementary, verdicts
 from symbolic_enrich.kernel.context import Context
-from symbolic_enrich.kernel.formulas import FALSE
-from symbolic_enrich.kernel.functions import symbol
+from symbolic_enrich.kernel.formulas import FALSE, TRUE, resolved
+from symbolic_enrich.kernel.functions import symbol, with_formulas
 from symbolic_enrich.kernel.limits import limit
 from symbolic_enrich.kernel.proofs import Step
 from symbolic_enrich.kernel.rules.arithmetic.balls import balls
@@ -203,3 +203,20 @@ def test_only_a_part_without_arguments_limits_the_parameters(bound, expected):
     """At a = 1 the second hypothesis is defined at no argument, so every function meets it."""
     keys = {"functions": {"p(s)": [f"p(s) > {bound}"]}, "symbols": ["a"]}
     assert certified("x' = p(x) - 1", "a > 1", efforts=(0,), **keys) == expected
+
+
+@pytest.mark.parametrize("bound", ["log(a - 1)*s^n", "log(a - 1) + n^s*(s - 1)^n", "s^n/(a - 1)", "s/(a - 1)"])
+def test_no_example_leaves_a_part_without_arguments_undefined(bound):
+    """Each bound is undefined at a = 1, whatever is known of the power."""
+    made = about("a != 1", {"p(s)": [f"s < 0 => p(s) > {bound}"]}, symbols=["a", "n"])
+    domains = [elaborate(with_formulas(made, {"p": u}), {"a": Term.of(value)}).domain for value in (1, 2)]
+    assert [resolved(domain, FALSE) == FALSE for domain in domains] == [True, False]
+
+
+@pytest.mark.parametrize("rate", ["(x + 1)^2/(x + p(a))", "(x + p(a))^2/(x + 1)"])
+def test_a_pole_is_not_assumed_where_a_function_may_cancel_it(rate):
+    """Each rate is x + 1, so the claim is neither true nor vacuous."""
+    made = claim(f"x' = {rate}", "not equilibrium(P)", P="-1", functions={"p(s)": ["p(s) == 1"]})
+    assert resolved(elaborate(with_formulas(made, {"p": Term.of(1)})).conclusion, TRUE) == FALSE
+    certificate = deciding.certify(made, (0,))
+    assert certificate is None or certificate.verdict == "refuted"
