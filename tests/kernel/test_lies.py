@@ -20,7 +20,10 @@ from symbolic_enrich.kernel.statements import elaborate
 from symbolic_enrich.kernel.systems import System
 from symbolic_enrich.kernel.terms import Term
 from symbolic_enrich.search import deciding
+from symbolic_enrich.search.arithmetic import core
+from symbolic_enrich.search.calculus import choosing
 from symbolic_enrich.search.drafts import Draft, Stuck
+from symbolic_enrich.search.orbits import following
 from symbolic_enrich.verify import holes
 
 SCALE = int(os.environ.get("LIES", "1"))
@@ -141,6 +144,10 @@ def test_a_search_that_skips_what_it_cannot_prove_is_found_out(row, change, monk
             return draft.steps
 
     monkeypatch.setattr(Draft, "finish", careless)
+    # The search keeps lemmas for later claims. These false ones must not reach other tests.
+    monkeypatch.setattr(following, "_lemma", cache(following._lemma.__wrapped__))
+    for module in (core, choosing):
+        monkeypatch.setattr(module, "_FOUND", {})
     for _ in range(SCALE):
         checker = checker_of(target)
         with pytest.raises(Invalid):
