@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from symbolic_enrich.errors import CannotCompute
 from symbolic_enrich.kernel import elementary
-from symbolic_enrich.kernel.formulas import ANY, FALSE, MAYBE, SIGNS, TRUE, Formula, Signs, all_of, resolved
+from symbolic_enrich.kernel.formulas import ANY, SIGNS, TRUE, Formula, Signs, all_of, resolved
 from symbolic_enrich.kernel.polynomials import ZERO
 from symbolic_enrich.kernel.terms import Term, bind, derived, variable
 from symbolic_enrich.kernel.unknowns import Orders, Unknown
@@ -105,18 +105,18 @@ def _links(node: tree.Node) -> Iterator[tuple[tree.Node, str, tree.Node]]:
 def hypotheses(
     model: Model, function: Function, read: Callable[[tree.Node, dict[str, Term]], tuple[Formula, Formula]]
 ) -> Formula:
-    """`read` gives a condition, and where its terms are defined. An argument at which they are not is outside it."""
+    """`read` gives what a hypothesis needs of the parameters, and what it says at the arguments.
+
+    A need that is in doubt binds only an example.
+    """
     if "diff" in functions_of(model.definitions):  # `symbol` reads the hypotheses as they were typed.
         raise CannotCompute("beside a function that is not given, 'diff' must mean the derivative: rename the other")
     own = {name: variable(name) for name in dummies(function)}
     hidden = {name: tree.Name(name=dummy) for name, dummy in zip(function.arguments, own, strict=True)}
     parts = [TRUE if function.formula is None else function.formula.smooth(own)]
     for node in function.hypotheses:
-        condition, defined = read(model.expand(tree.substitute(node, hidden)), own)
-        # Beside a term in doubt, as in log(a - 1)*s^n, the needs do not come apart. An example has to heed them too.
-        sure = resolved(defined, FALSE).conjuncts
-        needs = (*defined.conjuncts, *(part | MAYBE for part in sure if part not in defined.conjuncts))
-        parts += [all_of(part for part in needs if part.variables.isdisjoint(own)), defined.implies(condition)]
+        needs, condition = read(model.expand(tree.substitute(node, hidden)), own)
+        parts += [resolved(needs, TRUE) if function.formula is None else needs, condition]
 
     def everywhere(part: Formula) -> Formula:
         used = [name for name in own if name in part.variables]

@@ -66,11 +66,15 @@ def read_model(model: Model, exponents: Mapping[str, Fraction]) -> tuple[System,
 
 
 def laws_of(model: Model, unknown: Mapping[str, Function]) -> Formula:
-    """The hypotheses of functions that are not given."""
+    """The hypotheses of functions that are not given. Each is defined at some arguments, and holds wherever it is."""
     names = {name: variable(spelt(name)) for name in model.parameters}
+    stated = Context().assuming(*(term > 0 for name, term in names.items() if name not in model.real))
 
     def read(node: tree.Node, more: dict[str, Term]) -> tuple[Formula, Formula]:
-        return conditions(Reader(names | more, {}), [node])
+        condition, defined = conditions(Reader(names | more, {}), [node])
+        states = {name: variable(f"@s{i}") for i, name in enumerate(more)}
+        inside = all_of([at(defined, states), *(s >= 0 for s in states.values())])
+        return at_some_state(inside, (), stated, TRUE), defined.implies(condition)
 
     return all_of(functions.hypotheses(model, function, read) for function in unknown.values())
 

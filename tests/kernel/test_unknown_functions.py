@@ -198,15 +198,26 @@ def test_an_example_borrows_no_lemma_about_a_function_that_cannot_exist():
         verdicts.check(made, Certificate("proved", general, {"k": Term.of(1)}, (absurd,), {"p": u}))
 
 
-@pytest.mark.parametrize(("bound", "expected"), [("log(a - 1)", "proved"), ("log(a - 1 - s)", "refuted")])
-def test_only_a_part_without_arguments_limits_the_parameters(bound, expected):
-    """At a = 1 the second hypothesis is defined at no argument, so every function meets it."""
+@pytest.mark.parametrize(
+    ("bound", "statement", "expected"),
+    [
+        ("log(a - 1)", "a > 1", "proved"),
+        ("log((a - 1)/(1 + s)^2)", "a > 1", "proved"),
+        ("log((a - 1)/(1 + s))", "a > 1", "undecided"),
+        ("sqrt((a - 1)*s) - 1", "a >= 1", "refuted"),
+        ("log(a - 1 - s)", "a > 1", "undecided"),
+        ("log(a - 1 + s)", "a > 1", "refuted"),
+        ("s/(a - 1)", "a != 1", "proved"),
+    ],
+)
+def test_a_hypothesis_that_is_defined_nowhere_limits_the_parameters(bound, statement, expected):
+    """Only the bounds that refute are defined at some s >= 0 where the statement fails."""
     keys = {"functions": {"p(s)": [f"p(s) > {bound}"]}, "symbols": ["a"]}
-    assert certified("x' = p(x) - 1", "a > 1", efforts=(0,), **keys) == expected
+    assert certified("x' = p(x) - 1", statement, efforts=(0,), **keys) == expected
 
 
 @pytest.mark.parametrize("bound", ["log(a - 1)*s^n", "log(a - 1) + n^s*(s - 1)^n", "s^n/(a - 1)", "s/(a - 1)"])
-def test_no_example_leaves_a_part_without_arguments_undefined(bound):
+def test_no_example_leaves_a_hypothesis_undefined_everywhere(bound):
     """Each bound is undefined at a = 1, whatever is known of the power."""
     made = about("a != 1", {"p(s)": [f"s < 0 => p(s) > {bound}"]}, symbols=["a", "n"])
     domains = [elaborate(with_formulas(made, {"p": u}), {"a": Term.of(value)}).domain for value in (1, 2)]
@@ -220,3 +231,8 @@ def test_a_pole_is_not_assumed_where_a_function_may_cancel_it(rate):
     assert resolved(elaborate(with_formulas(made, {"p": Term.of(1)})).conclusion, TRUE) == FALSE
     certificate = deciding.certify(made, (0,))
     assert certificate is None or certificate.verdict == "refuted"
+
+
+def test_a_parameter_may_move_beside_a_hypothesis_that_divides_by_the_function():
+    keys = {"functions": {"p(s)": ["p(s) >= 0", "s/p(s) > s"]}}
+    assert certified("x' = k - p(x)", "for_some(k, k > 1)", efforts=(0,), **keys) == "proved"
