@@ -107,7 +107,7 @@ def hypotheses(
 ) -> Formula:
     """`read` gives what a hypothesis needs of the parameters, and what it says at the arguments.
 
-    A need that is in doubt binds only an example.
+    A need that is in doubt binds only an example, and the values to which a parameter may move.
     """
     if "diff" in functions_of(model.definitions):  # `symbol` reads the hypotheses as they were typed.
         raise CannotCompute("beside a function that is not given, 'diff' must mean the derivative: rename the other")
@@ -116,7 +116,9 @@ def hypotheses(
     parts = [TRUE if function.formula is None else function.formula.smooth(own)]
     for node in function.hypotheses:
         needs, condition = read(model.expand(tree.substitute(node, hidden)), own)
-        parts += [resolved(needs, TRUE) if function.formula is None else needs, condition]
+        is_general = function.formula is None
+        parts += [resolved(need, TRUE) if is_general and not need.variables else need for need in needs.conjuncts]
+        parts.append(condition)
 
     def everywhere(part: Formula) -> Formula:
         used = [name for name in own if name in part.variables]

@@ -236,3 +236,11 @@ def test_a_pole_is_not_assumed_where_a_function_may_cancel_it(rate):
 def test_a_parameter_may_move_beside_a_hypothesis_that_divides_by_the_function():
     keys = {"functions": {"p(s)": ["p(s) >= 0", "s/p(s) > s"]}}
     assert certified("x' = k - p(x)", "for_some(k, k > 1)", efforts=(0,), **keys) == "proved"
+
+
+@pytest.mark.parametrize("hypothesis", ["p(s) >= -sqrt(a - 1 - s)", "p(s)^2 + 1 > 0*sqrt(a - 1 - s)"])
+@pytest.mark.parametrize(("statement", "expected"), [("a < 1", "undecided"), ("a > 1", "proved")])
+def test_no_value_is_chosen_at_which_a_hypothesis_is_defined_nowhere(hypothesis, statement, expected):
+    """For a < 1 the root is defined at no s >= 0."""
+    keys = {"functions": {"p(s)": ["p(s) > 0", hypothesis]}, "symbols": ["a"]}
+    assert certified("x' = 1 - p(x)", f"for_some(a, {statement})", efforts=(0,), **keys) == expected
