@@ -45,30 +45,31 @@ SUPERSCRIPT, _SUBSCRIPT = (
     re.compile("[" + "".join(c for c in _SCRIPTS if unicodedata.decomposition(c).startswith(tag)) + "]+")
     for tag in ("<super>", "<sub>")
 )
+# The patterns below are left as text, so that a run on ASCII does not pay for compiling them.
 _UP, _DOWN = "[⁰¹²³⁴-⁹]", "[₀-₉]"
 # A point between small digits, or a stroke between small characters, has no raised form and belongs to the exponent.
 # So does a space, unless a number follows it with no sign before.
-_EXPONENT = re.compile(
+_EXPONENT = (
     rf"{SUPERSCRIPT.pattern}(?:(?:(?<=[⁺⁻])[^\S\n]+|[^\S\n]+(?!{_UP}))?{SUPERSCRIPT.pattern}"
     rf"|(?<={_UP})[.·]{_UP}|[⁄∕/](?:{SUPERSCRIPT.pattern}|(?:(?=\w){_SUBSCRIPT.pattern[:-1]})+))*"
 )
 # The group `second` is an exponent that follows another. A typed one may be a name with a power of its own, as in e^x².
-_POWERS = re.compile(
+_POWERS = (
     rf"(?:(?:[\^ˆ]|\*\*)[-+−\s]{{0,9}}[0-9.]{{1,30}}(?=\s{{0,9}}{SUPERSCRIPT.pattern[:-1]})"
-    rf"|{SUPERSCRIPT.pattern}[⁄∕/]?{_SUBSCRIPT.pattern}(?={_UP})|{_EXPONENT.pattern}(?:{_SUBSCRIPT.pattern})?)"
+    rf"|{SUPERSCRIPT.pattern}[⁄∕/]?{_SUBSCRIPT.pattern}(?={_UP})|{_EXPONENT}(?:{_SUBSCRIPT.pattern})?)"
     rf"(?P<second>\s*(?:{SUPERSCRIPT.pattern}|[\^ˆ]|\*\*))?"
 )
-_STACKED = re.compile(f"({SUPERSCRIPT.pattern})({_SUBSCRIPT.pattern})?")
-_FRACTION = re.compile("[¼-¾⅐-⅞]")
+_STACKED = f"({SUPERSCRIPT.pattern})({_SUBSCRIPT.pattern})?"
+_FRACTION = "[¼-¾⅐-⅞]"
 # A whole number and a fraction. Digits that end a name or a decimal, or an exponent before a space, are no such number.
-_MIXED = re.compile(
+_MIXED = (
     r"[^\W\d][0-9]+|\.[0-9]+|(?<=[0-9])[eE][-+−][0-9]+|(?:\^|\*\*)[-+− ]{0,9}[0-9]{1,9}\s"
-    rf"|(?<![0-9])([0-9]+)[^\S\n]{{0,9}}({_FRACTION.pattern}|{_UP}{{1,9}}[⁄∕/]{_DOWN}{{1,9}})"
+    rf"|(?<![0-9])([0-9]+)[^\S\n]{{0,9}}({_FRACTION}|{_UP}{{1,9}}[⁄∕/]{_DOWN}{{1,9}})"
 )
 # Nobody multiplies by a typed 0, so that is a raised decimal point. And in 2e₁ the e starts a name.
-_RAISED_POINT = re.compile(r"(?<![\w.^ˆ])0[·⋅∙•](?=[0-9])(?![0-9]*\.[0-9])")
-_COEFFICIENT = re.compile(rf"(?<![\w.])[0-9.]+(?=[eE]{_DOWN})")
-_GREEK_LETTER = re.compile("([" + "".join(_LETTERS) + "])([0-9]*)")
+_RAISED_POINT = r"(?<![\w.^ˆ])0[·⋅∙•](?=[0-9])(?![0-9]*\.[0-9])"
+_COEFFICIENT = rf"(?<![\w.])[0-9.]+(?=[eE]{_DOWN})"
+_GREEK_LETTER = "([" + "".join(_LETTERS) + "])([0-9]*)"
 
 
 def plain(text: str) -> str:
@@ -79,16 +80,16 @@ def plain(text: str) -> str:
     """
     if text.isascii():
         return text
-    text = _RAISED_POINT.sub("0.", text if is_literal() else _COEFFICIENT.sub(r"\g<0> ", text))
-    text = _FRACTION.sub(r"(\g<0>)", _MIXED.sub(_mixed, text))
-    text = _SUBSCRIPT.sub(_subscript, _EXPONENT.sub(_exponent, _STACKED.sub(_unstacked, text)))
+    text = re.sub(_RAISED_POINT, "0.", text if is_literal() else re.sub(_COEFFICIENT, r"\g<0> ", text))
+    text = re.sub(_FRACTION, r"(\g<0>)", re.sub(_MIXED, _mixed, text))
+    text = _SUBSCRIPT.sub(_subscript, re.sub(_EXPONENT, _exponent, re.sub(_STACKED, _unstacked, text)))
     text = unicodedata.normalize("NFKC", text.translate(_SIGNS)).translate(_SIGNS)
-    return _GREEK_LETTER.sub(_spell, text)
+    return re.sub(_GREEK_LETTER, _spell, text)
 
 
 def check_exponents(text: str) -> None:
     """Refuse a superscript beside another exponent, as in `x² ³` and `x²^3`: `plain` would make a tower of them."""
-    for match in () if text.isascii() or is_literal() else _POWERS.finditer(text):
+    for match in () if text.isascii() or is_literal() else re.finditer(_POWERS, text):
         if match["second"]:
             raise second_exponent(text, match.start("second"))
 
