@@ -64,8 +64,8 @@ def of_arguments(formula: Formula, inside: Context) -> Formula:
 
 def _known_near(own: System, point: Point) -> Formula:
     """That all its terms are known near a point, or near the history that stays there."""
-    values = dict(zip(own.dummies, point * (len(own.dummies) // len(point)), strict=True))
-    return at(all_of([own.smooth, *(term.smooth(own.dummies) for term in _doubtful(own.structure))]), values)
+    smooth = all_of([own.smooth, *(term.smooth(own.dummies) for term in _doubtful(own.structure))])
+    return at(smooth, own.constant(point))
 
 
 def of_systems(formula: Formula, model: System, assumed: Formula) -> Formula:

@@ -13,7 +13,7 @@ from symbolic_enrich.kernel.kinds.delays import present
 from symbolic_enrich.kernel.kinds.reading import of_its_kind, one_history, with_pasts
 from symbolic_enrich.kernel.limits import at_infinity
 from symbolic_enrich.kernel.memory import remembered
-from symbolic_enrich.kernel.reading import Reader, conditions, spelt
+from symbolic_enrich.kernel.reading import Reader, conditions, parameter_signs, spelt
 from symbolic_enrich.kernel.systems import System, is_state, system
 from symbolic_enrich.kernel.terms import Term, at, bind, variable
 from symbolic_enrich.language import tree
@@ -29,7 +29,7 @@ def read_model(model: Model, exponents: Mapping[str, Fraction]) -> tuple[System,
     """
     states = tuple(f"@{spelt(name)}" for name in model.states)
     names = {name: variable(spelt(name)) for name in model.parameters}
-    signs = all_of(term > 0 for name, term in names.items() if name not in model.real)
+    signs = parameter_signs(model)
     stated = Context().assuming(signs)
     reader = Reader(names | dict(zip(model.states, map(variable, states), strict=True)), exponents)
     positive = tuple(name not in model.real for name in model.states)
@@ -68,7 +68,7 @@ def read_model(model: Model, exponents: Mapping[str, Fraction]) -> tuple[System,
 def laws_of(model: Model, unknown: Mapping[str, Function]) -> Formula:
     """The hypotheses of functions that are not given. Each is defined at some arguments, and holds wherever it is."""
     names = {name: variable(spelt(name)) for name in model.parameters}
-    stated = Context().assuming(*(term > 0 for name, term in names.items() if name not in model.real))
+    stated = Context().assuming(parameter_signs(model))
 
     def read(node: tree.Node, more: dict[str, Term]) -> tuple[Formula, Formula]:
         condition, defined = conditions(Reader(names | more, {}), [node])

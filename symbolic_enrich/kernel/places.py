@@ -13,7 +13,7 @@ from symbolic_enrich.kernel.elementary import applications
 from symbolic_enrich.kernel.formulas import FALSE, MAYBE, TRUE, Formula, all_of, any_of, provided
 from symbolic_enrich.kernel.memory import remembered
 from symbolic_enrich.kernel.polynomials import ZERO, Ratio, compose, factorise, taylor
-from symbolic_enrich.kernel.reading import Reader, spelt
+from symbolic_enrich.kernel.reading import Reader, parameter_signs, spelt
 from symbolic_enrich.kernel.systems import System
 from symbolic_enrich.kernel.terms import Point, Term, exists, same, variable
 from symbolic_enrich.language import tree
@@ -113,7 +113,7 @@ def zeros(model: Model, name: str) -> tuple[bool, ...]:
     """
     functions = {key: replace(own, formula=None) for key, own in model.functions.items()}
     written = coordinates(replace(model, functions=functions) if functions else model, name, {})
-    signs = Context().assuming(*(variable(spelt(own)) > 0 for own in model.parameters if own not in model.real))
+    signs = Context().assuming(parameter_signs(model))
     populations = (x for x, state in zip(written, model.states, strict=False) if state not in model.real)
     if not all(signs.knows(x.sure | ~x.doubt) for x in populations if x.value.is_zero):
         raise CannotCompute(f"a coordinate of '{name}' may or may not be meant to be 0: write 0")

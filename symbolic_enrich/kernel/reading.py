@@ -22,6 +22,7 @@ from symbolic_enrich.kernel.polynomials import Ratio
 from symbolic_enrich.kernel.terms import PI, Term, derived, total, variable
 from symbolic_enrich.language import limits, tree
 from symbolic_enrich.language.functions import Applied
+from symbolic_enrich.model.study import Model
 
 _FUNCTIONS: dict[str, Callable[[Term], Term]] = {
     "exp": Term.exp,
@@ -45,6 +46,11 @@ _CONSTANTS = {"pi": PI, "true": TRUE, "false": FALSE}
 def spelt(name: str) -> str:
     """A name of the language as the name of a variable, in ASCII."""
     return name.encode("ascii", "backslashreplace").decode()
+
+
+def parameter_signs(model: Model) -> Formula:
+    """That each parameter is positive, unless it is `real`."""
+    return all_of(variable(spelt(name)) > 0 for name in model.parameters if name not in model.real)
 
 
 def word_of(node: tree.Node) -> str:

@@ -84,6 +84,10 @@ class System(Keyed):
     def dummies(self) -> tuple[str, ...]:
         return self.states
 
+    def constant(self, point: Point) -> dict[str, Term]:
+        """The values of the dummies at a point; with delays, on the history that stays there."""
+        return dict(zip(self.dummies, point * (len(self.dummies) // len(self.states)), strict=True))
+
     @property
     def sides(self) -> Point:
         """The right-hand sides."""

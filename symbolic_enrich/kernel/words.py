@@ -34,7 +34,7 @@ from symbolic_enrich.kernel.limits import at_infinity, limit
 from symbolic_enrich.kernel.models import at_some_state, read_model
 from symbolic_enrich.kernel.places import Place
 from symbolic_enrich.kernel.polynomials import ZERO
-from symbolic_enrich.kernel.reading import Reader, spelt, word_of
+from symbolic_enrich.kernel.reading import Reader, parameter_signs, spelt, word_of
 from symbolic_enrich.kernel.rules.kinds.mixing import sectors
 from symbolic_enrich.kernel.systems import System
 from symbolic_enrich.kernel.terms import Point, Term, at, bind, derived, total, variable
@@ -60,7 +60,7 @@ class ClaimReader(Reader):
         self.model = model
         self.system, self.assumed, self.laws = read_model(model, exponents)
         self.assumptions = self.assumed & self.laws
-        self.signs = Context().assuming(*(self.names[name] > 0 for name in model.parameters if name not in model.real))
+        self.signs = Context().assuming(parameter_signs(model))
         self.inside = Context().assuming(self.assumed, self.system.open_orthant)
         self.free = tuple(self.names[name] for name in model.states)
         self.named: dict[str, Place] = {}

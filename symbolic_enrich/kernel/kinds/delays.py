@@ -51,10 +51,6 @@ class Delayed(OtherKind):
     def dummies(self) -> tuple[str, ...]:
         return (*self.states, *(past(x, k) for k in range(len(self.lags)) for x in self.states))
 
-    def constant(self, point: Point) -> dict[str, Term]:
-        """The values of the dummies on a constant history."""
-        return dict(zip(self.dummies, point * (1 + len(self.lags)), strict=True))
-
     def regular(self, point: Point) -> Formula:
         """That the delays are positive, and the field is analytic near a constant history."""
         smooth = all_of(f.smooth(self.dummies) for f in self.lagged)
